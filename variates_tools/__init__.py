@@ -1,0 +1,1 @@
+"""The `variates` command: build, grade and publish the course."""

@@ -1,0 +1,41 @@
+"""The entry point of the `variates` command."""
+
+import argparse
+import importlib
+import sys
+
+from variates_tools.errors import UserError
+
+COMMANDS = {
+    "lab": "open JupyterLab at the course's first page",
+    "init": "write a working copy of the course",
+    "build": "build release/ and solutions/ from source/",
+    "check": "give marks and feedback for one notebook",
+    "grade": "grade a class",
+    "export": "fill the marks into an LMS grade file",
+    "kit": "make the zip that students receive",
+    "site": "build the course as a static web site",
+    "calibrate": "measure the false-alarm rate and power of the statistical tests",
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run one subcommand and return the exit status."""
+    argv = sys.argv[1:] if argv is None else argv
+    parser = argparse.ArgumentParser(prog="variates", description="The Variates course tool.")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"variates {name}: {summary}")
+        if argv[:1] == [name]:  # Importing only this command keeps start-up short.
+            module = importlib.import_module(f"variates_tools.commands.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    args = parser.parse_args(argv)
+    try:
+        return args.run(args) or 0
+    except (UserError, OSError) as error:
+        print("variates:", *str(error).splitlines(), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("variates: interrupted", file=sys.stderr)
+        return 130
