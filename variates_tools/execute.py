@@ -28,6 +28,7 @@ def execute(notebook: NotebookNode, folder: Path) -> NotebookNode:
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
+        extra_arguments=["--IPKernelApp.log_level=ERROR"],
     ).execute(cwd=str(folder))
     notebook.metadata.update(nbformat.from_dict(METADATA))
     for cell in notebook.cells:

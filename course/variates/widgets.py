@@ -26,7 +26,7 @@ def explore(draw: Callable[..., object], alt: str, **ranges: tuple | list) -> No
         name: ipywidgets.interactive.widget_from_abbrev(span, defaults[name].default)
         for name, span in ranges.items()
     }
-    picture = ipywidgets.Image(format="png", layout={"max_width": "100%", "align_self": "start"})
+    picture = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
 
     def redraw(_change: object = None) -> None:
         draw(**{name: control.value for name, control in controls.items()})
