@@ -1,6 +1,7 @@
 """The course's helper: plots, widgets, a rejection sampler, statistical tests and self-checks."""
 
 from variates.plots import COLORS, histogram, show, use_style
+from variates.rejection import rejection_sample
 from variates.widgets import explore
 
-__all__ = ["COLORS", "explore", "histogram", "show", "use_style"]
+__all__ = ["COLORS", "explore", "histogram", "rejection_sample", "show", "use_style"]
