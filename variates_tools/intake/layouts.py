@@ -1,0 +1,118 @@
+"""Work out whose each file is, in an LMS download, nbgrader's `submitted/` or a plain folder."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from variates_tools.course import Course, ProblemSet
+from variates_tools.intake.files import Entry, open_zip
+from variates_tools.intake.limits import Unreadable
+from variates_tools.lms import names
+from variates_tools.lms.names import Label
+
+WORK = re.compile(r"(?P<student>.+?)(\.(ipynb|zip))(\.\w+)*", re.IGNORECASE)
+# Exports and the like. In a folder of notebooks, one of these alone still earns its owner a row.
+EXPORT = re.compile(r"(?P<student>(?!index\.|readme\.).+)\.(pdf|html?|py|docx?)", re.IGNORECASE)
+
+
+def is_stray(entry: Entry) -> bool:
+    """Does its path start outside the download, so that it is nobody's?"""
+    return entry.parts[0] in ("", "..")
+
+
+def unwrap(entries: list[Entry], course: Course) -> list[Entry]:
+    """Step into any folder or zip that merely wraps the class. Strays beside it are left out."""
+    inner = entries
+    while len(tops := _tops(inner)) == 1 and not names.parse(top := tops.pop()):
+        inside = [entry for entry in inner if entry.parts[0] == top]
+        if top.lower().endswith(".zip") and len(inside[0].parts) == len(inside) == 1:
+            with suppress(Unreadable):
+                inside = open_zip(inside[0].read(), (top,))
+            if not any(names.parse(part) for entry in inside for part in entry.parts[1:3]):
+                break
+        inner = [replace(entry, parts=entry.parts[1:]) for entry in inside if entry.parts[1:]]
+        children = _tops(inner)
+        if _is_one_students(inner, course):
+            break
+        has_folders = any(entry.parts[1:] for entry in inner)
+        if len(children) > 1 or has_folders or any(map(names.parse, children)):
+            entries = inner
+    return entries
+
+
+def owners(
+    entries: list[Entry], problem_set: ProblemSet, course: Course
+) -> Iterator[tuple[Label, Entry]]:
+    """Pair each entry with its owner, and give it the path that the owner chose."""
+    labels = _lms_labels(entries)
+    sets = defaultdict(set)  # nbgrader's layout, STUDENT/SET/
+    for entry in entries:
+        if _is_in_set(entry.parts[1:], course):
+            sets[entry.parts[0]].add(entry.parts[1])
+
+    for entry in entries:
+        top, rest = entry.parts[0], entry.parts[1:]
+        label = labels.get(top)
+        if top in sets and (label is None or label.upload and "." not in label.file):
+            if rest[:1] != (problem_set.name,):
+                continue
+            label, rest = Label(top), rest[1:]
+        elif label:
+            rest = (label.file, *rest) if label.file else rest
+        elif rest or entry.is_folder:
+            label = Label(top)
+        elif match := WORK.fullmatch(top) or (None if labels else EXPORT.fullmatch(top)):
+            label, rest = Label(match["student"]), (top,)
+        elif entry.refusal or (not labels and _is_notebook(entry)):
+            label = Label(top if entry.refusal else top.rpartition(".")[0] or top)
+            rest = (top,)
+        else:
+            continue
+        # A student's folder or receipt holds no work, but shows that they are owed a row.
+        yield label, replace(entry, parts=rest) if rest else Entry((top,), refusal=entry.refusal)
+
+
+def _lms_labels(entries: list[Entry]) -> dict[str, Label]:
+    tops = {entry.parts[0]: entry for entry in entries}
+    title = names.blackboard_title(list(tops))
+    labels = {}
+    for top, entry in tops.items():
+        if names.is_receipt(top) and entry.size < 100_000:
+            with suppress(Unreadable):
+                if label := names.parse_receipt(top, entry.read().decode(errors="replace")):
+                    labels[top] = label
+                    title = top[: top.rindex(f"{label.student}_attempt_")]
+    for top in tops:
+        if top not in labels and (label := names.parse(top, title)):
+            labels[top] = label
+    # Canvas gives each file its own number, so stat_210_2026_ann.ipynb and its like are not Canvas.
+    numbers = {(label.student, label.upload) for label in labels.values()}
+    is_prefix = len(labels) > 2 and len(numbers) == 1 and numbers.pop()[1]
+    return {} if is_prefix else labels
+
+
+def _tops(entries: list[Entry]) -> set[str]:
+    """The first-level names that could be a student's, or hold students."""
+    folders = {entry.parts[0] for entry in entries if entry.parts[1:] or entry.is_folder}
+    files = {entry.parts[0] for entry in entries} - folders
+    return folders | {name for name in files if WORK.fullmatch(name) or names.parse(name)}
+
+
+def _is_one_students(entries: list[Entry], course: Course) -> bool:
+    """Are these the contents of a student's own folder, rather than of a class's?"""
+    own = {"timestamp.txt", "release", *(it.path.name for it in course.problem_sets.values())}
+    if any(names.parse(part) for entry in entries for part in entry.parts[:2]):
+        return False
+    return any(entry.parts[0] in own or _is_in_set(entry.parts, course) for entry in entries)
+
+
+def _is_in_set(parts: tuple[str, ...], course: Course) -> bool:
+    return bool(parts) and parts[0] in course.problem_sets
+
+
+def _is_notebook(entry: Entry) -> bool:
+    with suppress(Unreadable):
+        return b'"cell_type"' in entry.read()
+    return False

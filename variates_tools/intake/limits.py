@@ -1,0 +1,18 @@
+"""The most that is read. Each limit is far above real use; docs/submissions.md lists them."""
+
+MB = 1_000_000
+
+DOWNLOAD_FILES = 200_000
+STUDENT_FILES = 5_000  # counting those inside the student's zips
+STUDENT_BYTES = 500 * MB  # unpacked, of the files that are opened
+FILE_BYTES = 100 * MB
+FOLDER_DEPTH = 30
+ZIP_DEPTH = 3  # zips within zips, below the download itself
+JSON_VALUES = 3_000_000
+CELLS = 2_000
+SOURCE_LINES = 100_000
+SOURCE_BYTES = 30 * MB  # what is typed or pasted into cells, pictures included, but not outputs
+
+
+class Unreadable(Exception):
+    """A file that cannot be used. The message completes the sentence "FILE ..."."""
