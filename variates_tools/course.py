@@ -1,14 +1,23 @@
 """A course folder and its problem sets."""
 
 import copy
-from dataclasses import dataclass
+import json
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
+from traitlets.config import Config, PyFileConfigLoader
 
 from variates_tools.errors import UserError
+
+#: nbgrader logs its errors as well as raising them. The command reports each one once.
+SILENT = logging.Logger("variates", level=logging.CRITICAL)
 
 
 @dataclass(frozen=True)
@@ -22,20 +31,72 @@ class Course:
         """Return the course at or above the working directory."""
         here = Path.cwd().resolve()
         for folder in (here, *here.parents):
-            if (folder / "source").is_dir() and (folder / "autograder_tests").is_dir():
+            if (folder / "autograder_tests").is_dir() and cls(folder).folder("source").is_dir():
                 return cls(folder)
         raise UserError(f"{here} is not in a course folder; make one with `variates init DIR`")
 
     @cached_property
+    def config(self) -> Config:
+        """The settings in `nbgrader_config.py`."""
+        path = self.root / "nbgrader_config.py"
+        if not path.exists():
+            return Config()
+        try:
+            with self.importable():
+                return PyFileConfigLoader(path.name, path=str(self.root)).load_config()
+        except Exception as error:
+            raise UserError(f"{path} failed: {type(error).__name__}: {error}") from error
+
+    @contextmanager
+    def importable(self) -> Iterator[None]:
+        """Let plugins be imported from the course folder, as nbgrader does."""
+        sys.path.insert(0, str(self.root))
+        try:
+            yield
+        finally:
+            sys.path.remove(str(self.root))
+
+    @property
+    def timezone(self) -> str:
+        """The name of the course's time zone, such as "Europe/London"."""
+        return self.config.NbGraderAPI.get("timezone") or self.config.Exchange.get(
+            "timezone", "UTC"
+        )
+
+    @property
+    def db_url(self) -> str:
+        """The gradebook's address. An SQLite file is named by its full path."""
+        url = self.config.CourseDirectory.get("db_url", "sqlite:///gradebook.db")
+        file = url.removeprefix("sqlite:///")
+        return url if file == url else f"sqlite:///{self.root / file}"
+
+    def folder(self, step: str, base: Path | None = None) -> Path:
+        """Return nbgrader's folder for a step, such as "submitted", under `base` or the root."""
+        return (base or self.root) / self.config.CourseDirectory.get(f"{step}_directory", step)
+
+    @cached_property
     def problem_sets(self) -> dict[str, "ProblemSet"]:
-        masters = sorted(self.root.glob("source/*/*.ipynb"))
-        return {path.parent.name: ProblemSet(path) for path in masters}
+        masters = {folder.name: notebooks_in(folder) for folder in self.folder("source").iterdir()}
+        return {
+            name: ProblemSet(paths[0], self.config, self.root)
+            for name, paths in sorted(masters.items())
+            if paths and not name.startswith(".")
+        }
 
     def problem_set(self, name: str) -> "ProblemSet":
         if name not in self.problem_sets:
             known = ", ".join(self.problem_sets)
             raise UserError(f"there is no problem set {name!r}; this course has {known}")
+        folder = self.problem_sets[name].path.parent
+        if len(paths := notebooks_in(folder)) > 1:
+            names = ", ".join(path.name for path in paths)
+            raise UserError(f"a problem set is one notebook, but {folder} holds {names}")
         return self.problem_sets[name]
+
+
+def notebooks_in(folder: Path) -> list[Path]:
+    """List a folder's notebooks, with an original ahead of its copies."""
+    return sorted(folder.glob("[!.]*.ipynb"), key=lambda path: (len(path.name), path.name))
 
 
 @dataclass(frozen=True)
@@ -43,6 +104,8 @@ class ProblemSet:
     """One master notebook, `source/NAME/TOPIC.ipynb`, and the forms derived from it."""
 
     path: Path
+    config: Config = field(default_factory=Config, compare=False, repr=False)
+    root: Path = field(default=Path(), compare=False, repr=False)
 
     @property
     def name(self) -> str:
@@ -55,25 +118,39 @@ class ProblemSet:
     @cached_property
     def master(self) -> NotebookNode:
         try:
-            return nbformat.read(self.path, as_version=4)
-        except (ValueError, nbformat.ValidationError) as error:
+            data = json.loads(self.path.read_bytes())
+            if data["nbformat_minor"] >= 5:  # nbformat would fill a gap with a random id.
+                for index, cell in enumerate(data["cells"]):
+                    cell.setdefault("id", f"cell-{index}")
+            return nbformat.reads(json.dumps(data), as_version=4)
+        except (ValueError, LookupError, TypeError, nbformat.ValidationError) as error:
             raise UserError(f"{self.path} is not a readable notebook: {error}") from error
 
     @cached_property
     def template(self) -> NotebookNode:
         """The master as nbgrader's gradebook stores it: no solutions, but the hidden tests."""
-        passes = "LockCells ClearSolutions ClearOutput CheckCellMetadata ComputeChecksums"
-        return self._apply(passes, self.master)
+        passes = "IncludeHeaderFooter LockCells ClearSolutions ClearOutput ComputeChecksums"
+        return self.apply(passes, self.master)
 
     @cached_property
     def release(self) -> NotebookNode:
         """The student's copy."""
-        return self._apply("ClearHiddenTests ClearMarkScheme ComputeChecksums", self.template)
+        return self.apply("ClearHiddenTests ClearMarkScheme ComputeChecksums", self.template)
 
-    def _apply(self, passes: str, notebook: NotebookNode) -> NotebookNode:
+    def apply(self, passes: str, notebook: NotebookNode) -> NotebookNode:
+        """Return a copy of the notebook, put through the nbgrader preprocessors named."""
         from nbgrader import preprocessors
 
         notebook = copy.deepcopy(notebook)
+        config = Config({"ClearMarkScheme": {"enforce_metadata": False}})
+        config.merge(self.config)
         for name in passes.split():
-            notebook, _ = getattr(preprocessors, name)().preprocess(notebook, {})
+            step = getattr(preprocessors, name)(config=config, log=SILENT)
+            try:
+                with chdir(self.root):  # A header's path is relative to the course folder.
+                    notebook, _ = step.preprocess(notebook, {})
+            except KeyError as error:
+                raise UserError(f"{self.path}: an nbgrader cell has no {error}") from error
+            except (RuntimeError, ValueError) as error:
+                raise UserError(f"{self.path}: {error}") from error
         return notebook

@@ -1,0 +1,53 @@
+"""Faults in a master that would leak an answer or give wrong marks."""
+
+import nbformat
+
+from variates_tools.cells import graded_cells, is_manual, points
+from variates_tools.course import SILENT, Course, ProblemSet
+from variates_tools.errors import UserError
+
+
+def check_master(course: Course, problem_set: ProblemSet) -> None:
+    """Raise a `UserError` unless the set is fit to release."""
+    check_folder(course, problem_set)
+    check_metadata(problem_set)
+    check_points(course, problem_set)
+
+
+def check_folder(course: Course, problem_set: ProblemSet) -> None:
+    from nbgrader.coursedir import CourseDirectory
+    from nbgrader.utils import find_all_files
+
+    ignored = CourseDirectory(config=course.config).ignore
+    for file in sorted(find_all_files(str(problem_set.path.parent), ignored)):
+        if file != str(problem_set.path):
+            raise UserError(f"nbgrader would release {file} to students; move it elsewhere")
+
+
+def check_metadata(problem_set: ProblemSet) -> None:
+    from nbgrader.nbgraderformat import MetadataValidator
+
+    try:
+        MetadataValidator(log=SILENT).validate_nb(problem_set.master)
+    except nbformat.ValidationError as error:
+        raise UserError(f"{problem_set.path}: {error.message}") from error
+
+
+def check_points(course: Course, problem_set: ProblemSet) -> None:
+    """Hold the master's test cells to the exercises that `autograder_tests` declares."""
+    from variates_tools.running import load_exercises
+
+    exercises = load_exercises(course, problem_set)
+    cells = graded_cells(problem_set.template)
+    module = f"autograder_tests/{problem_set.name}.py"
+    for name, exercise in exercises.items():
+        if name not in cells or is_manual(cells[name]):
+            raise UserError(f"{module} checks {name}, but {problem_set.path} has no such test cell")
+        if points(cells[name]) != exercise.points:
+            raise UserError(
+                f"{name} is worth {points(cells[name]):g} points in {problem_set.path} "
+                f"but {exercise.points:g} in {module}; make them agree"
+            )
+    for name, cell in cells.items():
+        if name not in exercises and "autograder_tests.grade(" in cell.source:
+            raise UserError(f"{problem_set.path} has a test cell {name}, which {module} lacks")
