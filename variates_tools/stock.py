@@ -1,0 +1,109 @@
+"""Passes and a plugin that `nbgrader_config.py` adds to nbgrader's own commands."""
+
+from pathlib import Path
+
+from bleach import Cleaner
+from bleach.css_sanitizer import CSSSanitizer
+from nbformat import NotebookNode
+from nbgrader.api import Gradebook
+from nbgrader.plugins import ExportPlugin
+from nbgrader.preprocessors import NbGraderPreprocessor
+from traitlets import Unicode
+
+from variates_tools.building.masters import check_master
+from variates_tools.cells import is_test
+from variates_tools.course import Course, ProblemSet
+from variates_tools.feedback.safety import conceal, defuse
+from variates_tools.files import write_csv
+from variates_tools.scoring import settle
+
+CLEANER = Cleaner(
+    tags={"details", "div", "img", "p", "strong", "summary", "table", "tbody", "td", "th", "tr"},
+    attributes=["alt", "class", "colspan", "src", "style"],
+    protocols={"data"},
+    css_sanitizer=CSSSanitizer({"max-width", "padding", "text-align", "white-space", "width"}),
+)
+
+
+class CoursePass(NbGraderPreprocessor):
+    """A pass that knows which problem set a notebook belongs to."""
+
+    root = Unicode(help="The course folder").tag(config=True)
+    course: Course | None = None
+
+    def preprocess(self, notebook: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
+        self.course = self.course or Course(Path(self.root))
+        self.change(notebook, self.course.problem_set(resources["nbgrader"]["assignment"]))
+        return notebook, resources
+
+    def change(self, notebook: NotebookNode, problem_set: ProblemSet) -> None:
+        raise NotImplementedError
+
+
+class CheckMaster(CoursePass):
+    """Refuse to release stray files, or points that disagree with the checks."""
+
+    def change(self, notebook: NotebookNode, problem_set: ProblemSet) -> None:
+        check_master(Course(Path(self.root)), problem_set)
+
+
+class Repair(CoursePass):
+    """Mend duplicated, missing and unlabelled cells as `variates grade` does."""
+
+    def change(self, notebook: NotebookNode, problem_set: ProblemSet) -> None:
+        from variates_tools.intake import repair
+
+        repaired, notes = repair(notebook, problem_set)
+        notebook.update(repaired)
+        for note in notes:
+            self.log.warning("%s", note)
+
+
+class SettleScores(CoursePass):
+    def change(self, notebook: NotebookNode, problem_set: ProblemSet) -> None:
+        for cell in filter(is_test, notebook.cells):
+            settle(cell)
+
+
+class Defuse(CoursePass):
+    """Make students' markup inert. A test cell keeps its report, cut down to harmless HTML."""
+
+    def change(self, notebook: NotebookNode, problem_set: ProblemSet) -> None:
+        outputs = [output for cell in filter(is_test, notebook.cells) for output in cell.outputs]
+        reports = [(each, each.get("data", {}).get("text/html")) for each in outputs]
+        defuse(notebook)
+        for output, html in reports:
+            if html:
+                output.data["text/html"] = CLEANER.clean(html)
+
+
+class Conceal(CoursePass):
+    def change(self, notebook: NotebookNode, problem_set: ProblemSet) -> None:
+        conceal(notebook, problem_set)
+
+
+class QuotedExport(ExportPlugin):
+    """nbgrader's CSV export, column for column, but quoted and with text kept as text."""
+
+    def export(self, gradebook: Gradebook) -> None:
+        header = "assignment duedate timestamp student_id last_name first_name email raw_score"
+        rows: list[list] = [[*header.split(), "late_submission_penalty", "score", "max_score"]]
+        students = [s for s in gradebook.students if is_chosen(s.id, self.student)]
+        for assignment in gradebook.assignments:
+            if not is_chosen(assignment.name, self.assignment):
+                continue
+            handed_in = {each.student_id: each for each in assignment.submissions}
+            for student in students:
+                work = handed_in.get(student.id)
+                raw, penalty = (work.score, work.late_submission_penalty) if work else (0.0, 0.0)
+                when = [assignment.duedate, work and work.timestamp]
+                who = [student.id, student.last_name, student.first_name, student.email]
+                marks = [raw, penalty, max(0.0, raw - penalty), assignment.max_score]
+                rows.append([assignment.name, *when, *who, *marks])
+        path = Path(self.to or "grades.csv")
+        self.log.info("Exporting grades to %s", path)
+        write_csv(path, rows)
+
+
+def is_chosen(name: str, chosen: list) -> bool:
+    return not chosen or name in map(str, chosen)
