@@ -22,6 +22,8 @@ COMMANDS = {
 def main(argv: list[str] | None = None) -> int:
     """Run one subcommand and return the exit status."""
     argv = sys.argv[1:] if argv is None else argv
+    # jsonschema spends a second compiling this optional grammar, which nbformat never uses.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     parser = argparse.ArgumentParser(prog="variates", description="The Variates course tool.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
