@@ -1,0 +1,23 @@
+"""`variates init DIR`: a working copy of the course, from the installed package."""
+
+import argparse
+from pathlib import Path
+
+from variates_tools.distribution.contents import copy_course, installed_course
+from variates_tools.errors import UserError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", metavar="DIR", type=Path, help="where to write it; files already there are kept"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.folder.exists() and not args.folder.is_dir():
+        raise UserError(f"{args.folder} is a file, not a folder")
+    written, kept = copy_course(installed_course(), args.folder)
+    print(f"Wrote {written} files to {args.folder}.")
+    if kept:
+        print(f"Kept {kept} files that were there already, unchanged.")
+    print("In that folder, `variates lab` opens the first lecture.")

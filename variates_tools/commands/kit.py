@@ -1,0 +1,32 @@
+"""`variates kit`: the zip that students receive."""
+
+import argparse
+from pathlib import Path
+
+from variates_tools.course import Course
+from variates_tools.distribution.kit import is_kit, make_kit
+from variates_tools.errors import UserError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", metavar="FILE.zip", type=Path, default=Path("kit.zip"), help="default: kit.zip"
+    )
+    parser.add_argument(
+        "--sets", metavar="psN", nargs="+", help="the problem sets to include (default: all)"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    course = Course.find()
+    names = [name for word in args.sets or [] for name in word.replace(",", " ").split()]
+    chosen = [course.problem_set(name) for name in sorted(set(names or course.problem_sets))]
+    if args.out.suffix.lower() != ".zip":
+        raise UserError(f"{args.out} does not end in .zip, which pip needs to install the kit")
+    if args.out.exists() and not is_kit(args.out):
+        raise UserError(f"{args.out} exists and is not a kit; choose another name")
+    content = make_kit(course, chosen)
+    args.out.parent.mkdir(parents=True, exist_ok=True)
+    args.out.write_bytes(content)
+    listed = ", ".join(problem_set.name for problem_set in chosen)
+    print(f"Wrote {args.out} ({len(content) / 1e6:.1f} MB): the lectures, the helper and {listed}.")
