@@ -1,8 +1,18 @@
 """The course's helper: plots, widgets, a rejection sampler, statistical tests and self-checks."""
 
+from variates.checks import check
 from variates.handin import ready
 from variates.plots import COLORS, histogram, show, use_style
 from variates.rejection import rejection_sample
 from variates.widgets import explore
 
-__all__ = ["COLORS", "explore", "histogram", "ready", "rejection_sample", "show", "use_style"]
+__all__ = [
+    "COLORS",
+    "check",
+    "explore",
+    "histogram",
+    "ready",
+    "rejection_sample",
+    "show",
+    "use_style",
+]

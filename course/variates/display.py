@@ -7,6 +7,7 @@ colours from the notebook's theme, and nothing is said by colour alone.
 import base64
 import io
 import warnings
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from matplotlib import style
@@ -82,7 +83,7 @@ def draw(chart: Chart) -> bytes:
         figure = Figure(figsize=(4.4, 2.4), dpi=130, layout="constrained")
         ax = figure.subplots()
         for series in chart.series:
-            look = {"label": series.label, "color": COLORS[series.color]}
+            look: dict[str, Any] = {"label": series.label, "color": COLORS[series.color]}
             if series.kind == "bars":
                 ax.stairs(series.y, series.x, fill=True, **look)
             else:
