@@ -9,6 +9,8 @@ from nbformat import NotebookNode
 from variates_tools.course import ProblemSet
 from variates_tools.intake import code
 
+ELSEWHERE = "# This answer is in another cell."
+
 
 @dataclass(eq=False)
 class Slot:
@@ -54,12 +56,19 @@ class Cell:
         """Does its own checksum show it untouched, though perhaps from an earlier release?"""
         from nbgrader.utils import compute_checksum
 
-        metadata = {"nbgrader": self.marks}
-        cell = NotebookNode(cell_type=self.kind, source=self.source)
-        cell["metadata"] = metadata
+        metadata = NotebookNode(nbgrader=self.marks)
+        cell = NotebookNode(cell_type=self.kind, source=self.source, metadata=metadata)
         with suppress(KeyError, AttributeError, ValueError, OverflowError):  # mangled metadata
             return bool(self.marks["checksum"] == compute_checksum(cell))
         return False
+
+    def convert(self, slot: Slot, notes: list[str]) -> None:
+        """Make it the kind of cell that `slot` is."""
+        if self.kind != slot.kind:
+            notes.append(f"the answer for {slot.name} was turned from {self.kind} into {slot.kind}")
+            self.kind = slot.kind
+            if slot.kind == "code":
+                self.source = code.FENCE.sub("", self.source)
 
     def is_blank(self, slot: Slot) -> bool:
         """Does it hold nothing but the stub of `slot`, as it is now or as it was released?"""

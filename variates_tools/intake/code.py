@@ -6,7 +6,7 @@ import warnings
 
 DEFINITION = re.compile(r"^(?:def|class) +(\w+)", re.MULTILINE)
 ALIAS = re.compile(r"^(\w+) *= *(?:lambda\b|[A-Za-z_][\w.]* *$)", re.MULTILINE)
-MAGIC = re.compile(r"^([ \t]*)[%!].*", re.MULTILINE)
+MAGIC = re.compile(r"^([ \t]*)[%!](?!\[).*", re.MULTILINE)
 FENCE = re.compile(r"^```\w* *$\n?", re.MULTILINE)
 SENTENCE = re.compile(r"(?:\b[^\W\d_]{1,20}[,.:;]? ){3}[^\W\d_]")
 
@@ -18,7 +18,7 @@ def lines(source: str) -> list[str]:
 
 def parse(source: str) -> ast.Module | None:
     """The syntax tree of a cell, its magics apart, or None if it is not Python."""
-    if len(source) > 200_000:
+    if len(source) > 50_000:
         return None
     with warnings.catch_warnings(action="ignore"):
         try:

@@ -19,6 +19,11 @@ def find_locked(cells: list[Cell], slots: list[Slot], notes: list[str]) -> list[
             continue
         own = held[cell]
         pieces = [Cell(slot.kind, "", cell.claim, cell.marks, slot=slot) for slot in own]
+        if len(own) == 1 and cell.claim is own[0] and _is_outdated(cell, own[0]):
+            if own[0].kind == "code" and not own[0].is_graded:  # Answers may use its imports.
+                pieces.append(Cell("code", cell.source))
+            result += pieces
+            continue
         if added := _added(cell, own):
             claim = cell.claim if cell.claim and cell.claim.is_answer else None
             saved = Cell(cell.kind, added, claim, pictures=cell.pictures)
@@ -64,6 +69,11 @@ def _holders(cells: list[Cell], slots: list[Slot]) -> dict[Cell, list[Slot]]:
     return held
 
 
+def _is_outdated(cell: Cell, slot: Slot) -> bool:
+    """Did the instructor change the cell after releasing it, and the student not at all?"""
+    return not slot.known.issuperset(cell.lines) and cell.as_released
+
+
 def _is_remnant(cell: Cell, statements: set[str]) -> bool:
     """Is it a spare copy or piece of a locked cell, or one that the set no longer has?"""
     if cell.claim and cell.claim.is_answer:
@@ -81,11 +91,12 @@ def _is_remnant(cell: Cell, statements: set[str]) -> bool:
 def _added(cell: Cell, own: list[Slot]) -> str:
     """What the student added to a cell that holds the locked slots `own`."""
     known = set().union(*(slot.known for slot in own))
-    if known.issuperset(cell.lines) or (cell.claim in own and cell.as_released):
+    if known.issuperset(cell.lines):
         return ""
     kept = [line for line in cell.source.split("\n") if line.rstrip() not in known]
     if cell.kind != "code":
-        lost = [line for slot in own for line in slot.lines if line not in cell.source]
+        present = set(cell.lines)
+        lost = [line for slot in own for line in slot.lines if line not in present]
         kept = [line for line in kept if not any(_is_reworded(line, old) for old in lost)]
     added = "\n".join(kept).strip("\n")
     if cell.kind == "code" and code.parse(added) is None and code.parse(cell.source):
@@ -99,4 +110,4 @@ def _is_reworded(line: str, original: str) -> bool:
         return False
     if line.strip() in original and len(line) > 20:
         return True
-    return SequenceMatcher(None, line.split(), original.split()).quick_ratio() > 0.7
+    return SequenceMatcher(None, line.split(), original.split()).quick_ratio() > 0.8

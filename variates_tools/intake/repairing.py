@@ -8,9 +8,10 @@ from itertools import count
 from nbformat import NotebookNode, from_dict
 
 from variates_tools.course import ProblemSet
-from variates_tools.intake.answers import find_free_answers, find_functions, rejoin_split
 from variates_tools.intake.cells import Cell, Slot, cells_of, slots_of
+from variates_tools.intake.functions import find_functions, rejoin_split
 from variates_tools.intake.locked import find_locked
+from variates_tools.intake.writing import find_writing
 
 
 def repair(notebook: NotebookNode, problem_set: ProblemSet) -> tuple[NotebookNode, list[str]]:
@@ -25,7 +26,7 @@ def repair(notebook: NotebookNode, problem_set: ProblemSet) -> tuple[NotebookNod
     cells = find_locked(cells_of(notebook, slots), slots, notes)
     cells = rejoin_split(cells, notes)
     cells = find_functions(cells, slots, notes)
-    cells = find_free_answers(cells, slots, notes)
+    cells = find_writing(cells, slots, notes)
     locked = [cell for cell in cells if cell.slot and cell.slot.name and not cell.slot.is_answer]
     if not any(cell.marks for cell in cells) or any(
         cell.claim is not cell.slot or not cell.marks for cell in locked

@@ -96,6 +96,12 @@ def tag(text: str) -> str:
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:6]
 
 
+def number_in(student: str, name: str) -> str:
+    """The LMS's number for a student, if their id was made of their name and that number."""
+    number = student.rpartition("_")[2]
+    return number if name and student == _numbered(name, number) else ""
+
+
 def _numbered(name: str, number: str) -> str:
     return "_".join([*re.findall(r"\w+", name[:24]), number])
 

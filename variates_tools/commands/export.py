@@ -1,0 +1,52 @@
+"""`variates export`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from variates_tools.course import Course
+from variates_tools.errors import UserError
+from variates_tools.grading import refresh
+from variates_tools.lms.filling import Mark, choose_column, fill
+from variates_tools.lms.sheets import read_sheet
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem_set", metavar="psN", help="the problem set")
+    parser.add_argument(
+        "--template", type=Path, required=True, metavar="FILE", help="the grade file from the LMS"
+    )
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="where `grade` wrote (default: the course folder)"
+    )
+    parser.add_argument(
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the file to write (default: FILE-psN beside it)",
+    )
+    parser.add_argument("--column", help="the column to fill, by its title or its number")
+    parser.add_argument(
+        "--no-scale", action="store_true", help="do not scale marks to the column's points possible"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    course = Course.find()
+    problem_set = course.problem_set(args.problem_set)
+    sheet = read_sheet(args.template)
+    column = choose_column(sheet, problem_set, args.column)
+    output = args.output or args.template.with_stem(f"{args.template.stem}-{problem_set.name}")
+    if output.exists() and output.samefile(args.template):
+        raise UserError(
+            f"{output} is the template, which is never changed: choose another --output"
+        )
+
+    marks = [
+        Mark(row.student, row.name, row.score, row.max_score, len(row.owed), row.needs_look)
+        for row in refresh(course, problem_set, args.out or course.root)
+    ]
+    filled, report = fill(sheet, column, marks, scale=not args.no_scale)
+    output.write_bytes(filled)
+    encoding = sys.stdout.encoding or "utf-8"  # A name may be beyond this terminal.
+    print("\n".join([*report, f"Upload {output}"]).encode(encoding, "replace").decode(encoding))
