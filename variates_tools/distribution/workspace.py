@@ -59,7 +59,7 @@ def _standing(course: Course, problem_set: ProblemSet) -> str:
         marks = {name: min(last["marks"].get(name, 0), worth[name]) for name in worth}
         done = sum(marks[name] == worth[name] for name in worth)
         remark = f"{done} of {len(worth)} exercises right in {last['notebook']}"
-    except (OSError, ValueError, LookupError, TypeError):
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
         marks, remark = {}, "not marked yet"
     earned, total = sum(marks.values()), sum(worth.values())
     bar = "#" * int(10 * earned / (total or 1))

@@ -1,0 +1,75 @@
+"""`variates check`: marks and full feedback for a reader with no teacher."""
+
+import argparse
+import contextlib
+import os
+from pathlib import Path
+
+from variates_tools.cells import graded_cells, is_manual
+from variates_tools.course import Course
+from variates_tools.distribution import workspace
+from variates_tools.errors import UserError
+from variates_tools.feedback import render_page, summarise
+from variates_tools.files import write_text
+from variates_tools.intake import identify, read_notebook, repair
+from variates_tools.running import Job, mark_all
+from variates_tools.scoring import score
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "notebooks",
+        metavar="NOTEBOOK",
+        nargs="*",
+        type=Path,
+        help="an answered problem set, under any name (default: the sets begun in work/)",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    course = find_course(args.notebooks)
+    notebooks = args.notebooks or workspace.begun(course)
+    if not notebooks:
+        workspace.hand_out(course)
+        print("Nothing in work/ is answered yet. Open a problem set there, answer, and save.\n")
+    for path in notebooks:
+        check(course, path)
+    print(workspace.progress(course))
+
+
+def find_course(notebooks: list[Path]) -> Course:
+    """Return the course that the notebook lies in, or else the one that we are in."""
+    for path in notebooks[:1]:
+        with contextlib.suppress(UserError, OSError), contextlib.chdir(path.parent):
+            return Course.find()
+    return Course.find()
+
+
+def check(course: Course, path: Path) -> None:
+    notebook = read_notebook(path)
+    problem_set = identify(notebook, course)
+    if problem_set is None:
+        known = ", ".join(course.problem_sets)
+        raise UserError(f"{path} is none of this course's problem sets ({known})")
+    name = shown(path)
+    print(f"Marking {name} as {problem_set.name} ...", flush=True)
+    notebook, notes = repair(notebook, problem_set)
+    (marked,) = mark_all(course, problem_set, [Job("reader", notebook)], workers=1)
+    notes = [*notes, *marked.notes]
+    scores = score(problem_set, marked.notebook, marked.reports)
+
+    page = workspace.feedback_page(course, problem_set)
+    write_text(page, render_page(problem_set, marked.notebook, marked.reports, notes=notes))
+    marks = {cell: points for cell, points in scores.items() if points is not None}
+    workspace.record(course, problem_set, name, marks)
+
+    print(summarise(marked.reports.values()))
+    for note in notes:
+        print(f"Note: {note}")
+    if manual := [key for key, cell in graded_cells(problem_set.master).items() if is_manual(cell)]:
+        print(f"Mark {', '.join(manual)} yourself, against solutions/{problem_set.name}/.")
+    print(f"Full feedback, with plots: {shown(page)}\n")
+
+
+def shown(path: Path) -> str:
+    return str(path.resolve()).removeprefix(os.getcwd() + os.sep)

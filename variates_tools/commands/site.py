@@ -1,0 +1,27 @@
+"""`variates site`: the course as a static web site."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from variates_tools.course import Course
+from variates_tools.site import build_site
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out",
+        metavar="DIR",
+        type=Path,
+        default=Path("site"),
+        help="a new or empty folder, or an earlier site (default: site)",
+    )
+    parser.add_argument(
+        "--solutions", action="store_true", help="fold a solution under each exercise"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    print(build_site(Course.find(), args.out, args.solutions), end="", file=sys.stderr)
+    which = "with" if args.solutions else "without"
+    print(f"Wrote the site, {which} solutions. Open {args.out / 'index.html'}")
