@@ -17,7 +17,7 @@ from variates.plots import COLORS
 from variates.report import Chart, Report, Verdict
 
 #: The causes that are neither a pass nor a failure, and what to call them.
-UNDECIDED = {"unanswered": "not answered yet", "slow": "ran out of time, so nothing was checked"}
+UNDECIDED = {"unanswered": "not answered yet", "slow": "ran out of time, so there is no verdict"}
 LEFT = "text-align: left; vertical-align: top; padding: 2px 10px 2px 0; background: none"
 
 

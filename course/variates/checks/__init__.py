@@ -7,7 +7,7 @@ from typing import Any
 
 from variates.calls import Result, run_calls
 from variates.checks.case import Case, Outcome, Slip
-from variates.checks.sets import SETS
+from variates.checks.sets import FORBIDDEN, SETS
 from variates.display import headline, show_report
 from variates.report import Report, Verdict
 
@@ -54,23 +54,23 @@ def examine(name: str, function: Callable[..., Any] | None) -> Report:
         outcomes.append(Outcome())
         results = run_calls(function, case.calls, SECONDS)
         try:
-            _require_values(name, case, results)
+            _require_values(name, case, results, case.hint if case is not cases[0] else "")
             case.judge(name, results, outcomes[-1])
         except Slip as found:
             slip = found
             break
     findings = [finding for outcome in outcomes for finding in outcome.findings]
-    passed = Verdict("quick check", 0, 0, [f for f in findings if f.passed])
+    verdicts = [Verdict(finding.what, 0, 0, [finding]) for finding in findings]
     if slip is None:
         charts = next((outcome.charts for outcome in outcomes if outcome.charts), [])
-        return Report(name, 0, 0, [passed], advice=PASSED, charts=charts)
-    failed = [f for f in findings if not f.passed]
-    verdicts = [passed, Verdict("quick check", 0, 0, failed)] if failed else []
+        return Report(name, 0, 0, verdicts, advice=PASSED, charts=charts)
+    if all(verdict.passed for verdict in verdicts):
+        verdicts = []  # The slip was no measurement, and a report with no verdicts has not passed.
     return Report(name, 0, 0, verdicts, slip.cause, slip.advice, outcomes[-1].charts)
 
 
-def _require_values(name: str, case: Case, results: list[Result]) -> None:
-    """Explain the first call that gave no value."""
+def _require_values(name: str, case: Case, results: list[Result], hint: str) -> None:
+    """Stop at a call that gave no value, or took a shortcut. `hint` says what the case is for."""
     for call, result in zip(case.calls, results, strict=True):
         if result.failure == "unanswered":
             raise Slip("", cause="unanswered")
@@ -79,6 +79,9 @@ def _require_values(name: str, case: Case, results: list[Result]) -> None:
         if result.failure == "timeout" and not case.timed:
             raise Slip(SLOW, cause="slow")
         if result.failure:
-            raise Slip(f"{case.written(name, call)} did not return. {result.message}\n{case.hint}")
+            raise Slip(f"{case.written(name, call)} did not return. {result.message}\n{hint}")
         if result.value is None:
             raise Slip(f"{case.written(name, call)} returned None. Is a `return` missing?")
+        for law, function in result.ready_made.items():
+            if law in FORBIDDEN.get(name, ()):
+                raise Slip(f"{function} is a shortcut here, and earns nothing. Build the method.")

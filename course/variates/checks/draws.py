@@ -29,18 +29,16 @@ SMALL = 41
 class Draws(Case):
     """Called with `args`, then `n` and `rng`, the sampler makes independent draws from `law`.
 
-    `law` is one of scipy's. `refuses` names the laws that must not come ready-made, as
-    `variates.guard` spells them. A rejection sampler has an `acceptance` rate. Draws with several
+    `law` is one of scipy's. A rejection sampler has an `acceptance` rate. Draws with several
     `columns` are tested through `view`: a name, and a function that gives one number for each row.
     """
 
     law: Any
     _: KW_ONLY
     n: int = 3000
-    refuses: tuple[str, ...] = ()
     acceptance: float | None = None
     columns: int | None = None
-    view: tuple[str, Callable[[np.ndarray], np.ndarray]] = ("draw", lambda x: x)
+    view: tuple[str, Callable[[np.ndarray], np.ndarray]] = ("x", lambda x: x)
 
     @property
     def calls(self) -> list[Call]:
@@ -54,10 +52,6 @@ class Draws(Case):
     def judge(self, name: str, results: list[Result], outcome: Outcome) -> None:
         unpacked = [self._unpack(name, c, r) for c, r in zip(self.calls, results, strict=True)]
         (first, _), (again, _), (other, _), _, (samples, trials) = unpacked
-        refused = self.refuses + (("rejection", "geometric") if self.acceptance else ())
-        for law, function in results[-1].ready_made.items():
-            if law in refused:
-                raise Slip(f"{function} is a shortcut here. Build the draws as the exercise asks.")
         if not np.array_equal(first, again):
             raise Slip("The same seed gave different draws. Take all your randomness from `rng`.")
         if np.array_equal(first, other):
@@ -93,10 +87,10 @@ class Draws(Case):
         outcome.charts.append(_histogram(x, self.law, call, label))
         impossible = (x < low - 1e-6) | (x > high + 1e-6) | (self.discrete & (x != np.floor(x)))
         if impossible.any():
-            raise Slip(f"{call} gave an impossible {label}, {x[impossible][0]:g}. {self.hint}")
+            raise Slip(f"{call} gave {label} = {x[impossible][0]:g}, which cannot be. {self.hint}")
         points = self.law.ppf(QUANTILES)
         test = count_test((x[:, None] <= points).sum(axis=0), x.size, self.law.cdf(points), LEVEL)
-        what = f"{call}: how many have {label} ≤ {points[int(test.where)]:.4g}"
+        what = f"{call}: draws with {label} ≤ {points[int(test.where)]:.4g}"
         outcome.require(test.finding(what), f"The draws do not follow the target. {self.hint}")
 
     def _test_independence(self, x: np.ndarray, outcome: Outcome) -> None:

@@ -11,6 +11,32 @@ from variates.checks.case import Case
 from variates.checks.draws import Draws, tabulated
 from variates.checks.values import Steps, Value, chances_in_table
 
+REJECTION = ("rejection", "geometric")
+#: The laws that an answer must not get from a library, as `variates.guard` names them. Marking
+#: reads this table too.
+FORBIDDEN: dict[str, tuple[str, ...]] = {
+    "exponential": ("exponential", "gamma"),
+    "cauchy": ("cauchy", "student t"),
+    "discrete_quantile": ("table",),
+    "geometric": ("geometric",),
+    "truncated_exponential": ("exponential", "gamma"),
+    "gamma": ("gamma",),
+    "beta": ("beta",),
+    "box_muller": ("normal", "multivariate normal"),
+    "multivariate_normal": ("multivariate normal",),
+    "poisson": ("poisson",),
+    "student_t": ("student t",),
+    "quadratic_rejection": (*REJECTION, "beta", "power"),
+    "beta_rejection": (*REJECTION, "beta"),
+    "step_rejection": (*REJECTION, "beta"),
+    "disc_rejection": REJECTION,
+    "normal_from_cauchy": (*REJECTION, "normal"),
+    "normal_from_exponential": (*REJECTION, "normal"),
+    "beta_power_rejection": (*REJECTION, "beta"),
+    "linkage_rejection": (*REJECTION, "beta"),
+    "gamma_ratio_of_uniforms": (*REJECTION, "gamma"),
+}
+
 RATE = "Is the rate used as a rate, and not as a mean?"
 EXACT = "Is every step done in Python's own integers? Floats and numpy's integers lose digits."
 TEST = "Check the acceptance test, and that each round draws a wholly new proposal."
@@ -24,12 +50,8 @@ GROUPS = array([0.2, 0.5, 0.3]), array([-4.0, 0.0, 6.0]), array([0.5, 2.0, 1.5])
 MIXTURE = tabulated(lambda x: np.log(stats.norm.pdf(x[:, None], *GROUPS[1:]) @ GROUPS[0]), -20, 20)
 
 # Kinds of case that one exercise uses several times.
-Exponential = partial(Draws, refuses=("exponential", "gamma"))
-Normal2D = partial(Draws, NORMAL_2D, columns=2, refuses=("multivariate normal",))
-Disc = partial(Draws, (), columns=2, acceptance=np.pi / 4)
-Beta = partial(Draws, refuses=("beta",), hint=TEST)
-Normal = partial(Draws, (), stats.norm(), refuses=("normal", "multivariate normal"))
-Gamma = partial(Draws, refuses=("gamma",))
+Normal2D = partial(Draws, NORMAL_2D, columns=2)
+Disc = partial(Draws, (), columns=2, acceptance=np.pi / 4, hint=TEST)
 Alias = partial(Value, within=1e-9, view=chances_in_table)
 
 
@@ -78,9 +100,9 @@ SETS["ps1"] = {
 }
 
 SETS["ps2"] = {
-    "exponential": [Exponential((2.5,), stats.expon(scale=0.4), hint=RATE)],
+    "exponential": [Draws((2.5,), stats.expon(scale=0.4), hint=RATE)],
     "cauchy": [
-        Draws((3.0, 0.5), stats.cauchy(3, 0.5), refuses=("cauchy", "student t"),
+        Draws((3.0, 0.5), stats.cauchy(3, 0.5),
               hint="Does the angle cover half a turn? Do you scale first, and then shift?"),
     ],
     "discrete_quantile": [
@@ -89,23 +111,25 @@ SETS["ps2"] = {
         Value((array([0.25, 0.5, 1]), *THREE_VALUES), [2, 5, 9], hint="F(x) may equal u."),
         Value((array([0.05, 1]), np.arange(12.0), array([0, *[0.1] * 10, 0])), [1, 10],
               hint="The sum may end just below 1, and a value of probability 0 never comes."),
+        Value((np.arange(1, 129) / 128, *THREE_VALUES), [2] * 32 + [5] * 32 + [9] * 64,
+              hint="u may be longer than the list of values."),
     ],
     "geometric": [
-        Draws((0.3,), stats.geom(0.3), refuses=("geometric",),
+        Draws((0.3,), stats.geom(0.3),
               hint="Does the count start at 1? Is p the chance of a head, not of a tail?"),
     ],
     "truncated_exponential": [
-        Exponential((2.0, 0.5, 1.5), stats.truncexpon(2, 0.5, 0.5),
-                    hint=f"{RATE} Draws must fall in the interval without being clipped to it."),
-        Exponential((4.0, 30.0, 30.5), stats.truncexpon(2, 30, 0.25),
-                    hint="This is far out in the tail: see the exercise's hint."),
+        Draws((2.0, 0.5, 1.5), stats.truncexpon(2, 0.5, 0.5),
+              hint=f"{RATE} Draws must fall in the interval without being clipped to it."),
+        Draws((4.0, 30.0, 30.5), stats.truncexpon(2, 30, 0.25),
+              hint="This is far out in the tail: see the exercise's hint."),
     ],
 }
 
 SETS["ps3"] = {
-    "gamma": [Gamma((4, 2.5), stats.gamma(4, scale=0.4), hint=f"{RATE} Are there `shape` waits?")],
-    "beta": [Beta((2, 5), stats.beta(2, 5), hint="Is the same draw above and below the line?")],
-    "box_muller": [Normal(hint="Check the radius, and that the angle covers a whole turn.")],
+    "gamma": [Draws((4, 2.5), stats.gamma(4, scale=0.4), hint=f"{RATE} Are there `shape` waits?")],
+    "beta": [Draws((2, 5), stats.beta(2, 5), hint="Is the same draw above and below the line?")],
+    "box_muller": [Draws((), stats.norm(), hint="Check the radius. Is the angle a whole turn?")],
     "multivariate_normal": [
         Normal2D(stats.norm(1, 2), view=("x[0]", lambda x: x[:, 0]),
                  hint="Is the mean added? Is the factor of cov the right way round?"),
@@ -115,52 +139,54 @@ SETS["ps3"] = {
               view=("x[0]", lambda x: x[:, 0]), hint="The dimension may be 1."),
     ],
     "poisson": [
-        Draws((3.7,), stats.poisson(3.7), refuses=("poisson",),
+        Draws((3.7,), stats.poisson(3.7),
               hint="Do you leave out the arrival that comes after time t?"),
     ],
     "normal_mixture": [
         Draws(GROUPS, MIXTURE, hint="Choose one group for each draw. `sds` are not variances."),
     ],
     "student_t": [
-        Draws((2.5,), stats.t(2.5), refuses=("student t",),
+        Draws((2.5,), stats.t(2.5),
               hint="Does each draw have its own V? Is df / V used as a variance? Is df kept real?"),
     ],
 }
 
 SETS["ps4"] = {
-    "quadratic_rejection": [Beta((), stats.beta(3, 1, scale=3), acceptance=1 / 3)],
+    "quadratic_rejection": [Draws((), stats.beta(3, 1, scale=3), acceptance=1 / 3, hint=TEST)],
     "beta_bound": [
         Value((3, 2), 16 / 9, relative=1e-6, hint="Return the exact height of the peak."),
         Value((2.5, 7.3), 3.01173105558, relative=1e-6, hint="a and b need not be whole."),
         Value((1, 4), 4, relative=1e-6, hint="This peak is at an end of the interval."),
         Value((1, 1), 1, relative=1e-6, hint="This density is flat."),
     ],
-    "beta_rejection": [Beta((), stats.beta(3, 2), acceptance=9 / 16)],
+    "beta_rejection": [Draws((), stats.beta(3, 2), acceptance=9 / 16, hint=TEST)],
     "step_envelope": [
         Value((array([0.05, 0.9, 0.15, 0.5, 1]),), [0.384, 16 / 9, 0.384, 16 / 9, 16 / 9],
               relative=1e-3, hint="Each height is the largest value of the density on its step."),
         Value((array([0.2, 0.2001]),), [0.384, 16 / 9], relative=1e-3, hint="0.2 is on the left."),
     ],
     "step_rejection": [
-        Beta((), stats.beta(3, 2), acceptance=0.667102,
+        Draws((), stats.beta(3, 2), acceptance=0.667102,
              hint="Is each step chosen by its area, and chosen again after a rejection?"),
     ],
     "disc_rejection": [
-        Disc(stats.semicircular(), view=("x", lambda p: p[:, 0]), hint=TEST),
-        Disc(stats.semicircular(), view=("y", lambda p: p[:, 1]), hint=TEST),
-        Disc(stats.uniform(), view=("x² + y²", lambda p: (p**2).sum(axis=1)), hint=TEST),
+        Disc(stats.semicircular(), view=("x", lambda p: p[:, 0])),
+        Disc(stats.semicircular(), view=("y", lambda p: p[:, 1])),
+        Disc(stats.uniform(), view=("x² + y²", lambda p: (p**2).sum(axis=1))),
     ],
 }
 
 SETS["ps5"] = {
     "normal_from_cauchy": [
-        Normal(acceptance=0.657745, hint=f"{TEST} Does the bound suit the densities that you use?"),
+        Draws((), stats.norm(), acceptance=0.657745,
+              hint=f"{TEST} Does the bound suit the densities that you use?"),
     ],
     "normal_from_exponential": [
-        Normal(acceptance=0.760173, hint=f"{TEST} Does the sign have its own random number?"),
+        Draws((), stats.norm(), acceptance=0.760173,
+              hint=f"{TEST} Does the sign have its own random number?"),
     ],
     "beta_power_rejection": [
-        Beta((0.4, 3.5), stats.beta(0.4, 3.5), acceptance=0.556427,
+        Draws((0.4, 3.5), stats.beta(0.4, 3.5), acceptance=0.556427,
              hint="Check the inverse CDF of the proposal, and the ratio of target to proposal."),
     ],
     "linkage_log_bound": [
@@ -186,9 +212,9 @@ SETS["ps6"] = {
         ]
     ],
     "gamma_ratio_of_uniforms": [
-        Gamma((3.5,), stats.gamma(3.5), acceptance=0.593504,
+        Draws((3.5,), stats.gamma(3.5), acceptance=0.593504,
               hint="Check both sides of the rectangle, and the square root in the test."),
-        Gamma((1.0,), stats.gamma(1), acceptance=0.679570, n=500, hint="The shape may be 1."),
+        Draws((1.0,), stats.gamma(1), acceptance=0.679570, n=500, hint="The shape may be 1."),
     ],
     "chord_squeeze": [
         Value((array([1, 2.5, 2]), *KNOTS), [3, 6, 9], relative=1e-9,

@@ -38,10 +38,10 @@ class Value(Case):
         outcome.require(finding, self.hint)
 
     def _chart(self, found: np.ndarray) -> Chart:
-        edges = np.arange(found.size + 1) - 0.5
+        edges, expected = np.arange(found.size + 1) - 0.5, list(map(float, self.expected))
         series = [
-            Series("bars", "expected", "sample", edges.tolist(), list(map(float, self.expected))),
-            Series("points", "yours", "target", (edges[1:] - 0.5).tolist(), found.tolist()),
+            Series("bars", "yours", "sample", edges.tolist(), found.tolist()),
+            Series("points", "expected", "target", (edges[1:] - 0.5).tolist(), expected),
         ]
         return Chart("Your values beside the expected ones", "index", "value", series)
 
@@ -75,12 +75,12 @@ class Steps(Case):
         if edges[0] != 0 or edges[-1] != 1 or not np.all(np.diff(edges) > 0):
             raise Slip(f"`edges` must increase from 0 to 1, but {call} gave {brief(edges)}.")
 
-        grid = np.linspace(0, 1, 301)
+        grid, area = np.linspace(0, 1, 301), heights @ np.diff(edges)
         series = [
             Series("bars", "your envelope", "rejected", edges.tolist(), heights.tolist()),
             Series("line", "target", "target", grid.tolist(), self.density(grid).tolist()),
         ]
-        outcome.charts.append(Chart(f"{call} over the target", "x", "density", series))
+        outcome.charts.append(Chart(f"{call} has area {area:.4f}", "x", "density", series))
 
         x = np.concatenate([edges, self.peaks])
         covers = (edges[:-1, None] <= x) & (x <= edges[1:, None])
@@ -89,6 +89,5 @@ class Steps(Case):
             what = f"{call}: height from {edges[j]:.4g} to {edges[j + 1]:.4g}"
             low = Finding(what, f"{heights[j]:.11g}", f"{needed[j]:.11g} or more", "", False)
             outcome.require(low, self.hint)
-        rate = 1 / (heights @ np.diff(edges))
         what = f"{call} is valid, with acceptance rate"
-        outcome.findings.append(Finding(what, f"{rate:.4f}", "as high as you can", "", True))
+        outcome.findings.append(Finding(what, f"{1 / area:.4f}", "as high as you can", "", True))
