@@ -1,0 +1,115 @@
+"""The process that runs one submission. It confines itself before it is sent any cell."""
+
+import builtins
+import dataclasses
+import functools
+import gc
+import os
+import random
+import sys
+import tempfile
+from pathlib import Path
+from typing import NoReturn
+
+import numpy as np
+from traitlets.config import Config
+
+from variates.calls import Call, run_calls
+from variates_tools.running import launch, readable
+from variates_tools.running.bindings import Bindings, View
+from variates_tools.running.channel import Channel
+from variates_tools.running.shell import LastValue, Publisher, Shell
+
+#: Loads what a typical notebook would, with the fonts, so that each fork finds them ready.
+WARM_UP = r"""
+import matplotlib.pyplot as plt, numpy as np, variates
+import scipy.integrate, scipy.linalg, scipy.optimize, scipy.special, scipy.stats
+
+with plt.rc_context({"figure.constrained_layout.use": True}):
+    plt.hist(np.random.default_rng(0).random(9), label=r"$\pi(x)$")
+    plt.plot([0, 1], scipy.stats.norm.pdf([0, 1]))
+    plt.legend()
+    plt.show()
+"""
+
+# Held from before any cell has run, since `np.random.seed = 1` is a common slip.
+SEEDERS = (random.seed, np.random.seed)
+
+
+@functools.cache
+def the_shell() -> Shell:
+    config = Config({"HistoryManager": {"enabled": False}})
+    shell = Shell.instance(config=config, display_pub_class=Publisher, displayhook_class=LastValue)
+    shell.prepare()
+    return shell
+
+
+def warm_up() -> None:
+    from matplotlib import font_manager, mathtext
+
+    shell = the_shell()
+    before, streams = dict(shell.user_ns), (sys.stdout, sys.stderr)
+    shell.run(0, WARM_UP)
+    sys.stdout, sys.stderr = streams
+    shell.user_ns.clear()
+    shell.user_ns.update(before)
+    shell.bindings = Bindings(shell.user_ns)
+    # These caches hold fonts open, and forks that shared a file would share its read position.
+    for owner in (font_manager, mathtext.MathTextParser):
+        for cached in vars(owner).values():
+            if isinstance(cached, functools._lru_cache_wrapper):
+                cached.cache_clear()
+    gc.collect()
+
+
+def main(channel: Channel) -> None:
+    scratch, rights, guards, limits = channel.receive()
+    shell = the_shell()
+    _move_into(scratch)
+    try:
+        guards.confine(rights, limits)
+    except OSError as error:
+        return channel.send_plain(str(error))
+    launch.silence(2)
+    builtins.input = _refuse_input
+    _seed()
+    channel.send_plain(None)
+
+    def run_cell(index: int, source: str, is_test: bool, unseen: bool, skip: list[int]) -> object:
+        def announce(step: int) -> None:
+            channel.send_plain({"step": step})
+
+        shell.run(index, source, is_test=is_test, unseen=unseen, skip=skip, announce=announce)
+        # What has filled the memory may still be held, so the process must be replaced.
+        return "memory" if shell.out_of_memory else [shell.outputs.kept, shell.outputs.cut]
+
+    def call(name: str, calls: list[Call], seconds: float, view: View) -> object:
+        _seed()
+        with shell.bindings.applied(view), shell.builtin_trap:
+            results = run_calls(shell.user_ns.get(name), calls, seconds)
+        return [{f.name: getattr(r, f.name) for f in dataclasses.fields(r)} for r in results]
+
+    requests = {"cell": run_cell, "call": call, "views": shell.bindings.views}
+    while True:
+        request, arguments = channel.receive()
+        channel.send_plain({"reply": requests[request](*arguments)})  # type: ignore[operator]
+
+
+def _move_into(scratch: Path) -> None:
+    os.chdir(scratch)
+    os.environ.update(dict.fromkeys(["HOME", "TMPDIR", "TEMP", "TMP"], str(scratch)))
+    tempfile.tempdir = str(scratch)
+    sys.path[:] = ["", *readable.library_path()]
+    sys.argv[:] = [""]
+    sys.dont_write_bytecode = True
+
+
+def _seed() -> None:
+    """Make even unseeded generators repeat from one grading to the next."""
+    for seed in SEEDERS:
+        seed(0)
+    vars(np.random.bit_generator)["randbits"] = random.Random(0).getrandbits
+
+
+def _refuse_input(prompt: object = "") -> NoReturn:
+    raise EOFError("input() cannot be used during marking, as nobody is there to type")
