@@ -24,7 +24,7 @@ c.GenerateAssignment.force = True
 # Kernels import this folder's helper and hidden checks, whatever else is installed.
 search = [str(root / "course"), str(root)]
 c.Execute.extra_arguments = [f"--IPKernelApp.exec_lines=import sys; sys.path[:0] = {search!r}"]
-c.Execute.timeout = 150  # An exercise has 30 s of CPU, which takes longer on a busy machine.
+c.Execute.timeout = 300  # An exercise has up to 90 s of CPU, which takes longer on a busy machine.
 c.Execute.skip_cells_with_tag = "no, cell is skipped"  # A tag cannot hold a comma.
 
 stock, ours = "nbgrader.preprocessors.", "variates_tools.stock."

@@ -3,7 +3,7 @@
 import nbformat
 
 from variates_tools.cells import graded_cells, is_manual, points
-from variates_tools.course import SILENT, Course, ProblemSet
+from variates_tools.course import Course, ProblemSet
 from variates_tools.errors import UserError
 
 
@@ -11,6 +11,7 @@ def check_master(course: Course, problem_set: ProblemSet) -> None:
     """Raise a `UserError` unless the set is fit to release."""
     check_folder(course, problem_set)
     check_metadata(problem_set)
+    check_markers(problem_set)
     check_points(course, problem_set)
 
 
@@ -28,9 +29,31 @@ def check_metadata(problem_set: ProblemSet) -> None:
     from nbgrader.nbgraderformat import MetadataValidator
 
     try:
-        MetadataValidator(log=SILENT).validate_nb(problem_set.master)
+        MetadataValidator().validate_nb(problem_set.master)
     except nbformat.ValidationError as error:
         raise UserError(f"{problem_set.path}: {error.message}") from error
+
+
+def markers(problem_set: ProblemSet) -> list[tuple[str, str]]:
+    """Return the words that begin and end a solution, a hidden test and a mark scheme."""
+    from nbgrader.preprocessors import ClearHiddenTests, ClearMarkScheme, ClearSolutions
+
+    answer = ClearSolutions(config=problem_set.config)
+    test = ClearHiddenTests(config=problem_set.config)
+    scheme = ClearMarkScheme(config=problem_set.config)
+    return [
+        (answer.begin_solution_delimeter, answer.end_solution_delimeter),
+        (test.begin_test_delimeter, test.end_test_delimeter),
+        (scheme.begin_mark_scheme_delimeter, scheme.end_mark_scheme_delimeter),
+    ]
+
+
+def check_markers(problem_set: ProblemSet) -> None:
+    """nbgrader says nothing when a region's first line is misspelt, and may release the region."""
+    for begin, end in markers(problem_set):
+        for number, cell in enumerate(problem_set.master.cells, 1):
+            if cell.source.count(end) > cell.source.count(begin):
+                raise UserError(f"cell {number} of {problem_set.path} has {end} with no {begin}")
 
 
 def check_points(course: Course, problem_set: ProblemSet) -> None:

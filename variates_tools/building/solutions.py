@@ -12,6 +12,7 @@ from unittest.mock import patch
 
 from nbformat import NotebookNode
 
+from variates_tools.building.masters import markers
 from variates_tools.course import Course, ProblemSet
 from variates_tools.errors import UserError
 from variates_tools.files import digest, digest_files, files_under
@@ -65,17 +66,8 @@ def inputs(course: Course, problem_set: ProblemSet) -> str:
 
 def unmarked(problem_set: ProblemSet) -> NotebookNode:
     """Drop hidden tests and marker lines, and keep the solutions and mark schemes."""
-    from nbgrader.preprocessors import ClearMarkScheme, ClearSolutions
-
-    answer = ClearSolutions(config=problem_set.config)
-    scheme = ClearMarkScheme(config=problem_set.config)
-    markers = [
-        answer.begin_solution_delimeter,
-        answer.end_solution_delimeter,
-        scheme.begin_mark_scheme_delimeter,
-        scheme.end_mark_scheme_delimeter,
-    ]
-    marker_line = re.compile(rf"^.*(?:{'|'.join(map(re.escape, markers))}).*\n?", re.MULTILINE)
+    words = "|".join(re.escape(word) for pair in markers(problem_set) for word in pair)
+    marker_line = re.compile(rf"^.*(?:{words}).*\n?", re.MULTILINE)
     notebook = problem_set.apply(
         "IncludeHeaderFooter ClearHiddenTests ClearOutput", problem_set.master
     )

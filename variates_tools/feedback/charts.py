@@ -28,7 +28,7 @@ class Axis:
         low = min(max(min(values, default=0.0), -LARGEST), LARGEST)
         high = min(max(max(values, default=1.0), -LARGEST), LARGEST)
         if high - low <= max(1e-9 * abs(high), 1 / LARGEST):
-            low, high = low - abs(low) / 10 - 0.5, high + abs(high) / 10 + 0.5
+            low, high = low - abs(low) / 10 - 1, high + abs(high) / 10 + 1
         room = margin * (high - low)
         whole = high - low >= 1 and all(value % 1 == 0 for value in values)
         return cls(low and low - room, high and high + room, start, end, whole)

@@ -10,7 +10,7 @@ from variates_tools.course import ProblemSet
 
 #: A word joiner. Nobody sees it, but it stops a browser from taking `<b>` for a tag.
 JOINER = "\u2060"
-MARKUP = re.compile(r"<(?=[A-Za-z/!?])|\\(?=href)")
+MARKUP = re.compile(r"<(?=[A-Za-z/!?])|\\(?=href)|\](?=:|\((?!https?://|attachment:))")
 IMAGE = re.compile(r"!(?=\[(?:[^\[\]]*\]\(attachment:([^()\s]+)\))?)")
 BASE64 = re.compile(r"[A-Za-z0-9+/=\s]*")
 PICTURES = ("image/png", "image/jpeg")
@@ -71,7 +71,7 @@ def defuse(notebook: NotebookNode) -> None:
 
 
 def defuse_text(source: str, attached: dict) -> str:
-    """Disarm tags, TeX's links, and images that a browser would have to fetch."""
+    """Disarm tags, links that could hold a script, and images that a browser would have to fetch."""
     source = MARKUP.sub(lambda found: found[0] + JOINER, source)
     return IMAGE.sub(lambda found: "!" if found[1] in attached else "!" + JOINER, source)
 

@@ -39,7 +39,8 @@ def parts(release: NotebookNode) -> list[list[NotebookNode]]:
 def divide(release: NotebookNode, notebook: NotebookNode) -> list[Section]:
     """Follow the order of the release, and put each added cell with the work that it follows."""
     submitted = named_cells(notebook)
-    sections, home = [], {}
+    sections = []
+    home: dict[str, Section] = {}
     for part in parts(release):
         name, names = grade_id(part[-1]), [grade_id(cell) for cell in part]
         prose = [cell for cell in part if cell.cell_type == "markdown" and not is_answer(cell)]
@@ -54,7 +55,7 @@ def divide(release: NotebookNode, notebook: NotebookNode) -> list[Section]:
             manual,
             names,
             answers=[cell for cell in cells if is_answer(cell)],
-            outputs=[] if manual else submitted.get(name, {}).get("outputs", []),
+            outputs=submitted[name].outputs if name in submitted and not manual else [],
         )
         sections.append(section)
         home |= dict.fromkeys(names, section)

@@ -1,0 +1,107 @@
+"""Where one problem set's marks go: the course folder, or the one named by `--out`."""
+
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from variates_tools.course import Course, ProblemSet
+from variates_tools.files import digest, digest_files, files_under, write_text
+
+LAYOUT = "{nbgrader_step}/{student_id}/{assignment_id}"
+OUT_CONFIG = '''\
+"""Lets Formgrader and nbgrader's commands, started in this folder, use the marks in it."""
+
+from pathlib import Path
+
+c = get_config()  # noqa: F821
+here = Path(__file__).resolve().parent
+load_subconfig("nbgrader_config.py", path={course!r})  # noqa: F821
+c.CourseDirectory.root = str(here)
+c.CourseDirectory.db_url = f"sqlite:///{{here / 'gradebook.db'}}"
+c.CourseDirectory.source_directory = {source!r}
+'''
+
+
+@dataclass(frozen=True)
+class Desk:
+    course: Course
+    problem_set: ProblemSet
+    out: Path
+
+    def folder(self, step: str, student: str) -> Path:
+        settings = self.course.config.CourseDirectory
+        return self.out / settings.get("directory_structure", LAYOUT).format(
+            nbgrader_step=settings.get(f"{step}_directory", step),
+            student_id=student,
+            assignment_id=self.problem_set.name,
+        )
+
+    def notebook(self, student: str) -> Path:
+        return self.folder("autograded", student) / self.problem_set.path.name
+
+    def page(self, student: str) -> Path:
+        return self.folder("feedback", student) / f"{self.problem_set.topic}.html"
+
+    def report(self, ending: str) -> Path:
+        """Return a path for the instructor's eyes, away from the feedback that students get."""
+        return self.out / "reports" / f"{self.problem_set.name}{ending}"
+
+    def students(self) -> list[str]:
+        """List those who have an autograded notebook."""
+        pattern = self.notebook("*")
+        depth = pattern.parts.index("*")
+        found = Path(*pattern.parts[:depth]).glob(str(Path(*pattern.parts[depth:])))
+        return sorted(path.parts[depth] for path in found)
+
+    @property
+    def db_url(self) -> str:
+        if self.out == self.course.root:
+            return self.course.db_url
+        return f"sqlite:///{self.out / 'gradebook.db'}"
+
+    @cached_property
+    def basis(self) -> str:
+        """A fingerprint of all that decides a mark, other than the submission."""
+        helper = files_under(self.course.root / "course" / "variates")
+        files = [self.problem_set.path, *self.check_files(), *helper]
+        return digest(version("variates"), digest_files(files))
+
+    def check_files(self) -> list[Path]:
+        """List the hidden checks' files, without the other sets' modules that go unimported."""
+        files = files_under(self.course.root / "autograder_tests")
+        others = set(self.course.problem_sets) - {self.problem_set.name}
+        used = [path for path in files if path.stem not in others]
+        for path in used:  # The list grows as imports turn up.
+            lines = re.findall(rb"^ *(?:from|import) (?:.*\([^)]*|.*)", path.read_bytes(), re.M)
+            words = set(re.findall(r"\w+", b" ".join(lines).decode(errors="replace")))
+            used += [each for each in files if each.stem in words and each not in used]
+        return used
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Wait for any other run in this folder. The system frees a killed run's lock."""
+        self.out.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.out / "gradebook.db.lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            print(f"Waiting for another run in {self.out} to finish.", file=sys.stderr, flush=True)
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def furnish(self) -> None:
+        """Give a folder outside the course the settings that Formgrader needs."""
+        config = self.out / "nbgrader_config.py"
+        if self.out != self.course.root and not config.exists():
+            source = str(self.course.folder("source"))
+            write_text(config, OUT_CONFIG.format(course=str(self.course.root), source=source))
