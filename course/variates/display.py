@@ -6,6 +6,7 @@ colours from the notebook's theme, and nothing is said by colour alone.
 
 import base64
 import io
+import textwrap
 import warnings
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
@@ -89,7 +90,7 @@ def draw(chart: Chart) -> bytes:
             else:
                 marks = "-" if series.kind == "line" else "." if len(series.x) > 100 else "o"
                 ax.plot(series.x, series.y, marks, markersize=3, **look)
-        ax.set_title(chart.title, fontsize="medium", wrap=True)
+        ax.set_title(textwrap.fill(chart.title, 60), fontsize="medium")
         ax.set(xlabel=chart.xlabel, ylabel=chart.ylabel)
         ax.spines[["top", "right"]].set_visible(False)
         figure.legend(loc="outside lower center", ncols=3, frameon=False)
