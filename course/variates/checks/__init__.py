@@ -11,13 +11,10 @@ from variates.checks.sets import FORBIDDEN, SETS
 from variates.display import headline, show_report
 from variates.report import Report, Verdict
 
-#: CPU time for one case. A plain loop needs well under a third of it.
-SECONDS = 3
-
 PASSED = "This is not yet full marks: marking tries other cases, and looks much harder."
 UNDEFINED = "No function has this name. Run the cell with your answer, and keep its `def` line."
 SLOW = (
-    f"The quick check stops after {SECONDS} seconds. That does not make your answer wrong, and "
+    "The quick check stops after {:g} seconds. That does not make your answer wrong, and "
     "marking allows more time. But try a small call yourself, to see that it ends, and move any "
     "work that never changes out of your loop."
 )
@@ -52,7 +49,7 @@ def examine(name: str, function: Callable[..., Any] | None) -> Report:
     slip = None
     for case in cases:
         outcomes.append(Outcome())
-        results = run_calls(function, case.calls, SECONDS)
+        results = run_calls(function, case.calls, case.seconds)
         try:
             _require_values(name, case, results, case.hint if case is not cases[0] else "")
             case.judge(name, results, outcomes[-1])
@@ -77,7 +74,7 @@ def _require_values(name: str, case: Case, results: list[Result], hint: str) -> 
         if result.failure == "undefined":
             raise Slip(UNDEFINED)
         if result.failure == "timeout" and not case.timed:
-            raise Slip(SLOW, cause="slow")
+            raise Slip(SLOW.format(case.seconds), cause="slow")
         if result.failure:
             raise Slip(f"{case.written(name, call)} did not return. {result.message}\n{hint}")
         if result.value is None:

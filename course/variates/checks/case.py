@@ -3,7 +3,7 @@
 import reprlib
 from abc import ABC, abstractmethod
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -38,6 +38,9 @@ class Case(ABC):
 
     Running out of time is a failure only in a `timed` case, where speed is what the exercise asks.
     """
+
+    #: CPU time for all the calls of one case.
+    seconds: ClassVar[float] = 3
 
     args: tuple
     _: KW_ONLY

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -61,6 +61,8 @@ def chances_in_table(table: Any) -> np.ndarray:
 @dataclass(frozen=True)
 class Steps(Case):
     """The call gives at most `args[0]` steps that cover `density`, whose maxima are at `peaks`."""
+
+    seconds: ClassVar[float] = 10
 
     density: Callable[[np.ndarray], np.ndarray]
     peaks: list[float]

@@ -1,0 +1,140 @@
+"""The quick checks pass right answers, and say something useful about wrong ones."""
+
+import numpy as np
+import pytest
+
+from variates import check, checks
+from variates.checks import FORBIDDEN, SETS, draws, examine
+from variates.display import as_html, as_text
+from variates.guard import READY_MADE
+from variates.stats import Measurement
+
+NAMES = [name for exercises in SETS.values() for name in exercises]
+PRELUDE = """
+def inverted(rate, n, rng):
+    return -np.log(rng.random(n)) / rate
+
+def boxed(n, rng, M=16 / 9):
+    x = rng.random(10 * n + 100)
+    kept = np.flatnonzero(M * rng.random(x.size) <= 12 * x**2 * (1 - x))[:n]
+    return x[kept], np.diff(kept, prepend=-1)
+
+def recounted(change):
+    return lambda n, rng: (lambda x, t: (x, change(t)))(*boxed(n, rng))
+
+def endless(*args):
+    while True:
+        pass
+
+def never(n, rng):
+    while rng.random() < 2:
+        pass
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "slip", "words"),
+    [
+        ("exponential", "None", "No function has this name"),
+        ("exponential", "lambda r, n, rng: None", "`return` missing"),
+        ("exponential", "lambda r, n, rng: 1 / 0", "ZeroDivisionError"),
+        ("exponential", "lambda r, n, rng: inverted(r, n + 1, rng)", "length 41, but"),
+        ("exponential", "lambda r, n, rng: inverted(r, n, rng).squeeze()", "is a single number"),
+        ("exponential", "lambda r, n, rng: inverted(1 / r, n, rng)", "not as a mean"),
+        ("exponential", "lambda r, n, rng: -inverted(r, n, rng)", "which cannot be"),
+        ("exponential", "lambda r, n, rng: inverted(r, n, np.random)", "from `rng`"),
+        ("exponential", "lambda r, n, rng: inverted(r, n, np.random.default_rng(1))", "Two seeds"),
+        ("exponential", "lambda r, n, rng: np.sort(inverted(r, n, rng))", "sorted"),
+        ("exponential", "lambda r, n, rng: inverted(r, n, rng).round(3)", "Values repeat"),
+        ("exponential", "lambda r, n, rng: rng.exponential(1 / r, n)", "is a shortcut"),
+        ("geometric", "lambda p, n, rng: inverted(-np.log(1 - p), n, rng) // 1", "start at 1"),
+        ("beta_rejection", "lambda n, rng: boxed(n, rng)[0]", "the pair (samples, trials)"),
+        ("beta_rejection", "lambda n, rng: boxed(n, rng, M=2.2)", "larger than it need be"),
+        ("beta_rejection", "lambda n, rng: boxed(n, rng, M=1)", "do not follow the target"),
+        ("beta_rejection", "recounted(lambda t: t - 1)", "accepted proposal counts too"),
+        ("beta_rejection", "recounted(np.ones_like)", "Too few trials"),
+        ("beta_rejection", "recounted(lambda t: 1 + (np.arange(t.size) % 9 < 7))", "not geometric"),
+        ("beta_rejection", "never", "never finished"),
+        ("beta_bound", "lambda a, b: stats.beta.pdf((a - 1) / (a + b - 2), a, b)", "is flat"),
+        ("lcg", "lambda x, a, c, m, n: [x := (1.0 * a * x + c) % m for _ in range(n)]", "digits"),
+        ("alias_table", "lambda p: (p, np.arange(len(p)))", "wrong probabilities"),
+        ("design_envelope", "lambda k: ([0, 1], [2.7887])", "dips below"),
+        ("design_envelope", "lambda k: ([0, 0.9], [3])", "from 0 to 1"),
+    ],
+)
+def test_a_common_slip_gets_its_hint(define, name, slip, words):
+    report = examine(name, define(f"{PRELUDE}\nf = {slip}", "f"))
+    assert not report.passed
+    assert words in report.advice
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_nonsense_fails_without_raising(name):
+    for value in ["text", [], [[1], [2, 3]], (None, None), {}, np.nan, 10**400, [[], []], 1j]:
+        report = examine(name, lambda *args, value=value: value)
+        assert not report.passed
+        assert report.advice
+
+
+@pytest.mark.parametrize("value", [0.0, -1e300, 1e300])
+@pytest.mark.parametrize("name", ["exponential", "geometric"])
+def test_wild_draws_can_still_be_shown(name, value, recwarn):
+    report = examine(name, lambda _, n, rng: np.full(n, value if n > 100 else rng.random()))
+    assert not report.passed
+    assert "<img" in as_html(report)
+    assert not recwarn
+
+
+def test_a_slow_answer_is_not_called_wrong_unless_speed_is_the_task(define, monkeypatch):
+    monkeypatch.setattr(checks.Case, "seconds", 0.1)
+    report = examine("exponential", define(PRELUDE, "endless"))
+    assert as_text(report).startswith("○ exponential: ran out of time")
+
+    def walk(x, a, c, m, k):
+        for _ in range(k):
+            x = (a * x + c) % m
+        return x
+
+    assert "no time for k steps" in examine("lcg_skip", walk).advice
+
+
+def test_the_false_alarm_rate_is_as_stated(course, answer, monkeypatch):
+    levels = []
+    finding = Measurement.finding
+
+    def noted(measurement, what):
+        levels.append(measurement.level)
+        return finding(measurement, what)
+
+    monkeypatch.setattr(Measurement, "finding", noted)
+    for problem_set, exercises in SETS.items():
+        for name in (n for n, cases in exercises.items() if isinstance(cases[0], draws.Draws)):
+            levels.clear()
+            examine(name, answer(course.problem_set(problem_set).master, name))
+            assert 0 < sum(levels) < 1e-6
+
+
+def test_shortcuts_are_spelt_as_the_guard_spells_them():
+    assert set(FORBIDDEN) <= set(NAMES)
+    assert {law for laws in FORBIDDEN.values() for law in laws} <= set(READY_MADE)
+
+
+@pytest.mark.parametrize(
+    ("stage", "shown", "raises"), [("", 1, False), ("validate", 1, True), ("autograde", 0, False)]
+)
+def test_what_a_failing_check_does_under_nbgrader(monkeypatch, stage, shown, raises):
+    reports = []
+    monkeypatch.setattr(checks, "show_report", reports.append)
+    monkeypatch.setenv("NBGRADER_EXECUTION", stage)
+    notebook = {"check": check, "beta_bound": lambda a, b: 7}
+    if raises:
+        with pytest.raises(AssertionError, match="beta_bound: not right yet"):
+            eval('check("beta_bound")', notebook)
+    else:
+        assert eval('check("beta_bound")', notebook) is None
+    assert ["found 7" in as_text(report) for report in reports] == [True] * shown
+
+
+def test_an_unknown_name_is_named():
+    with pytest.raises(ValueError, match="no quick check for 'lgc'"):
+        examine("lgc", None)
