@@ -22,12 +22,12 @@ import variates
 READY_MADE = {
     "beta": "beta dirichlet f betaprime betaincinv betavariate",
     "cauchy": "standard_cauchy cauchy halfcauchy",
-    "exponential": "exponential standard_exponential expon truncexpon expovariate",
+    "exponential": "exponential standard_exponential expon truncexpon expovariate weibull",
     "gamma": "gamma standard_gamma chisquare chi2 erlang gammaincinv gammainccinv gammavariate",
     "geometric": "geometric geom negative_binomial nbinom",
     "multivariate normal": "multivariate_normal",
     "normal": "normal standard_normal norm halfnorm ndtri erfinv erfcinv gauss normalvariate"
-    " inv_cdf",
+    " inv_cdf lognormal",
     "poisson": "poisson",
     "power": "power powerlaw",
     "rejection": "rejection_sample",

@@ -1,0 +1,190 @@
+"""From a sampler's results to their likely cause. Source text is never looked at."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .contract import Reading
+from .criteria import View
+from .evidence import Case, Evidence
+from .exercise import UNCLEAR, Diagnosis, Mistake
+
+#: The draws of each known mistake for each call, kept from one student to the next.
+Imitations = dict[tuple[int, str], Case]
+IMITATION_SIZE = 20_000
+LAW = ("mean", "variance", "quartiles", "cdf", "histogram", "joint", "tails")
+ORDER = ("lags", "size lags", "mirror", "pairs", "runs")
+
+
+def noise(n: int) -> float:
+    """How far from the truth an empirical CDF strays, one time in 10,000. No mark rests on it."""
+    return float(np.sqrt(np.log(2e4) / (2 * n)))
+
+
+def gap(view: View) -> float:
+    """The largest error in the empirical CDF."""
+    return float(np.abs(view.below(view.law.cuts) / view.x.size - view.law.cdf_at_cuts).max())
+
+
+def fits(view: View) -> bool:
+    return gap(view) <= noise(view.x.size)
+
+
+def follows(view: View, cdf: np.ndarray) -> bool:
+    """Say whether the draws fit another CDF, given on the grid of their own law."""
+    return bool(np.abs(view.below(view.law.grid) / view.x.size - cdf).max() <= noise(view.x.size))
+
+
+def of_form(evidence: Evidence) -> Diagnosis | None:
+    """Name a fault that must be mended before the draws themselves say much."""
+    if breach := evidence.breach("fixed-seed", "global-generator"):
+        return breach.diagnosis
+    later = ("outside-support", "trials-not-counts")
+    return next((b.diagnosis for b in evidence.breaches if b.diagnosis[0] not in later), None)
+
+
+def by_imitation(
+    evidence: Evidence, mistakes: Sequence[Mistake], kept: Imitations, seed: int
+) -> Diagnosis | None:
+    """Find the known mistake that the draws fit, provided that it fits far better than theory."""
+    if not evidence.failed(*LAW):
+        return None
+    error = max(gap(view) / noise(view.x.size) for case in evidence.cases for view in case.views)
+    best, least = None, min(1, error / 2)
+    for i, mistake in enumerate(mistakes):
+        for case in evidence.cases:
+            if (i, case.call) not in kept:
+                kept[i, case.call] = _imitate(mistake, case, seed)
+        distance = max(_distance(case, kept[i, case.call]) for case in evidence.cases)
+        if distance < least:
+            best, least = (mistake.cause, mistake.advice), distance
+    return best
+
+
+def _imitate(mistake: Mistake, case: Case, seed: int) -> Case:
+    assert mistake.like
+    value = mistake.like(*case.args, IMITATION_SIZE, np.random.default_rng(seed))
+    x, trials = value if isinstance(value, tuple) else (value, None)
+    reading = Reading(case.readings[0].result, [], np.asarray(x, dtype=float), trials)
+    return Case(case.args, case.call, case.law, [reading])
+
+
+def _distance(case: Case, other: Case) -> float:
+    """The largest gap between two cases' empirical CDFs, in units of what chance allows."""
+    pairs = [(a.sorted, b.sorted) for a, b in zip(case.views, other.views, strict=True)]
+    if case.trials is not None and other.trials is not None:
+        pairs.append((np.sort(case.trials), np.sort(other.trials)))
+    gaps = []
+    for a, b in pairs:
+        at = np.concatenate([a[:: a.size // 200], b[:: b.size // 200]])
+        below = [np.searchsorted(x, at, side="right") / x.size for x in (a, b)]
+        gaps.append(np.abs(below[0] - below[1]).max() / np.hypot(noise(a.size), noise(b.size)))
+    return float(max(gaps))
+
+
+def of_draws(evidence: Evidence) -> Diagnosis | None:
+    """Name a fault that any sampler might have."""
+    return _of_repeats(evidence) or _of_dependence(evidence) or _of_law(evidence)
+
+
+def _of_repeats(evidence: Evidence) -> Diagnosis | None:
+    for outcome in evidence.failed("spike"):
+        value = outcome.measurement.where
+        extreme = any(value in view.sorted[[0, -1]] for view in outcome.case.views)
+        if extreme and outcome.measurement.value < len(outcome.case.x) / 4:
+            return "clipped-tails", (
+                f"Many draws equal {value:.6g} exactly, and none goes further. Is a value clipped,"
+                " or does a rejected one stay in the result?"
+            )
+    if evidence.failed("repeats"):
+        return "repeated-values", (
+            "The same values come up again and again, which a continuous law never gives. Are draws"
+            " reused, rounded, or picked from a grid or a pool?"
+        )
+    return None
+
+
+def _of_dependence(evidence: Evidence) -> Diagnosis | None:
+    between = evidence.failed("between calls")
+    if failed := evidence.failed(*ORDER):
+        case = failed[0].case
+        if any(is_sorted(view.x[: case.sizes[0]]) for view in case.views):
+            return "sorted-draws", "The draws come in order of size. Return them as they were made."
+        if evidence.failed(*LAW):
+            return None
+        if any(o.measurement.value > 30 for o in evidence.failed("runs")):
+            return "draws-in-blocks", (
+                "The histogram is right, but like draws sit together in long runs. Make every"
+                " random choice afresh for each draw, and keep the draws in that order."
+            )
+        return "dependent-draws", (
+            "The histogram is right, but one draw tells you about another. Is a random number used"
+            " for more than one draw, or reflected, or is a value carried over?"
+        )
+    if any(not outcome.too_low for outcome in between):
+        return "shared-within-call", (
+            "The draws of one call resemble one another more than those of different calls. Is"
+            " something drawn once for each call that should be drawn once for each draw?"
+        )
+    smooth = any(outcome.too_low for outcome in evidence.failed("roughness"))
+    if (between or smooth) and not evidence.failed("cdf"):
+        return "too-regular", (
+            "The draws match the target better than chance allows. Evenly spaced quantiles, fixed"
+            " shares and rescaling a sample to fit are not independent draws, even when shuffled."
+        )
+    return None
+
+
+def is_sorted(x: np.ndarray) -> bool:
+    steps = np.diff(x)
+    return bool(steps.any() and (steps.min() >= 0 or steps.max() <= 0))
+
+
+def _of_law(evidence: Evidence) -> Diagnosis | None:
+    failed = evidence.failed(*LAW)
+    if not failed:
+        return None
+    if all(fits(view) for case in evidence.cases for view in case.views):
+        if failed := evidence.failed("tails"):
+            if all(outcome.too_low for outcome in failed):
+                return "light-tails", (
+                    "The middle is right, but far-out values are too rare. Is the range cut short,"
+                    " or the law only approximated?"
+                )
+        elif evidence.failed("joint"):
+            return "dependent-coordinates", (
+                "Each coordinate is right alone, but not together. Is a random number used twice?"
+            )
+    if evidence.failed("cdf") and not failed[0].case.law.shape:
+        return _moved_or_stretched([o.case for o in evidence.failed("cdf")])
+    return None
+
+
+def _moved_or_stretched(cases: list[Case]) -> Diagnosis | None:
+    """See whether every wrong case has the right shape in the wrong place, or at the wrong size."""
+    found = []
+    for case in cases:
+        (view,) = case.views
+        if view.law.discrete:
+            shifts = [d for d in (1, -1) if fits(View("", view.x - d, view.law))]
+            words = f"too {'large' if shifts == [1] else 'small'}"
+            advice = f"Every draw is one {words}. Check where the count starts and where it stops."
+            found.append(("off-by-one", advice) if shifts else None)
+            continue
+        u = np.linspace(0.1, 0.9, 33)
+        theory, seen = view.law.ppf(u), view.sorted[(u * view.x.size).astype(int)]
+        slope, offset = np.polyfit(theory, seen, 1)
+        advice = f"The shape is right, but in {case.call} the draws"
+        if not (slope > 0 and fits(View("", (view.x - offset) / slope, view.law))):
+            found.append(None)
+        elif fits(View("", view.x - (shift := np.mean(seen - theory)), view.law)):
+            found.append(("wrong-location", f"{advice} are shifted by {shift:.3g}."))
+        else:
+            found.append(("wrong-scale", f"{advice} are {slope:.3g} times as spread out as they"
+                          " should be. Look for a factor that is lost or misplaced."))  # fmt: skip
+    return max(filter(None, found)) if all(found) else None
+
+
+def last_resort(evidence: Evidence) -> Diagnosis:
+    """Report what is plainly seen, or say that the cause is not clear."""
+    return evidence.breaches[0].diagnosis if evidence.breaches else UNCLEAR

@@ -1,0 +1,165 @@
+"""Exercises that involve no chance, judged call by call."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from variates.calls import Call, Result, plain
+from variates.report import Chart, Finding
+
+from . import charts
+from .exercise import UNCLEAR, Assessment, Diagnosis, Exercise, Mistake, brief, failure_diagnosis
+
+
+@dataclass(frozen=True)
+class Group:
+    """One criterion: some arguments, for all of which the answer must be right.
+
+    Where many values are right, `compare(value, *args)` judges one, in place of the reference.
+    """
+
+    title: str
+    inputs: Sequence[tuple]
+    compare: Callable[..., Finding] | None = None
+
+
+def numbers(value: Any) -> np.ndarray | None:
+    """Return `value` as an array of floats, or None if it is not a regular block of numbers."""
+    try:
+        return None if value is None else np.asarray(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+@dataclass(kw_only=True)
+class Function(Exercise):
+    """A function that must agree with `reference`, exactly unless a tolerance is given.
+
+    `chart(value, *args)` draws one call. By default the values are set beside the reference's.
+    """
+
+    groups: Sequence[Group]
+    reference: Callable[..., Any] | None = None
+    relative: float = 0
+    absolute: float = 0
+    chart: Callable[..., Chart | None] | None = None
+    points: float = 4
+    seconds: float = 10
+
+    @cached_property
+    def _inputs(self) -> dict[int, tuple]:
+        """Groups that share the very same arguments share one call."""
+        return {id(args): args for group in self.groups for args in group.inputs}
+
+    @cached_property
+    def _expected(self) -> dict[int, Any]:
+        reference = self.reference or (lambda *args: None)
+        return {key: plain(reference(*args)) for key, args in self._inputs.items()}
+
+    @property
+    def weights(self) -> dict[str, float]:
+        return {group.title: 1 for group in self.groups}
+
+    def plan(self) -> list[Call]:
+        return [Call(args) for args in self._inputs.values()]
+
+    def assess(self, results: list[Result]) -> Assessment:
+        outcomes = dict(zip(self._inputs, results, strict=True))
+        findings, wrong = {}, []
+        for group in self.groups:
+            found = [self._compare(group, args, outcomes[id(args)]) for args in group.inputs]
+            wrong += [args for args, f in zip(group.inputs, found, strict=True) if not f.passed]
+            failed = [finding for finding in found if not finding.passed]
+            count = len(found)
+            tally = Finding("Calls that are right", f"{count - len(failed)}", f"{count}", "", True)
+            findings[group.title] = failed[:3] or [found[-1], tally]
+        shown = wrong[0] if wrong else self.groups[0].inputs[-1]
+        chart = self._chart(shown, outcomes)
+        diagnosis = self._diagnose(wrong, outcomes) if wrong else UNCLEAR
+        return Assessment(findings, diagnosis, [chart] if chart else [])
+
+    def _compare(self, group: Group, args: tuple, result: Result) -> Finding:
+        call, want = self.describe(args), self._expected[id(args)]
+        if result.failure:
+            return Finding(call, result.message, "a value", "", False)
+        if group.compare:
+            f = group.compare(result.value, *args)
+            return Finding(f"{call}: {f.what}", f.measured, f.theory, f.tolerance, bool(f.passed))
+        tolerance = f"{self.relative:g} of the value" if self.relative else "exact"
+        tolerance = f"{self.absolute:g}" if self.absolute > self.relative else tolerance
+        got, agree = result.value, self._agree(result.value, want)
+        if agree is None:
+            return Finding(call, _form(got), _form(want), "", False)
+        if agree.ndim and not agree.all():
+            i = int(agree.argmin())
+            place = f", at {brief(args[0][i])}" if np.shape(args[0]) == agree.shape else ""
+            call, got, want = f"{call}[{i}]{place}", got[i], want[i]
+        return Finding(call, brief(got), brief(want), tolerance, bool(agree.all()))
+
+    def _agree(self, value: Any, want: Any) -> np.ndarray | None:
+        """Compare entry by entry, or return None if the two differ in form."""
+        x, y = numbers(value), numbers(want)
+        if x is None or y is None or x.shape != y.shape:
+            return None
+        if self.relative or self.absolute:
+            return np.asarray(np.isclose(x, y, self.relative, self.absolute, equal_nan=True))
+        return np.asarray(np.asarray(value, dtype=object) == np.asarray(want, dtype=object))
+
+    def _diagnose(self, wrong: list[tuple], outcomes: dict[int, Result]) -> Diagnosis:
+        returned = [args for args in wrong if not outcomes[id(args)].failure]
+        for mistake in self.mistakes:
+            if mistake.like and returned and self._behaves_like(mistake, outcomes):
+                return mistake.cause, mistake.advice
+            if mistake.sign and all(_shows(mistake.sign, outcomes[id(a)], a) for a in wrong):
+                return mistake.cause, mistake.advice
+        if not returned:
+            return failure_diagnosis(outcomes[id(wrong[0])], self.describe(wrong[0]))
+        got, want = outcomes[id(returned[0])].value, self._expected[id(returned[0])]
+        if got is None:
+            return "returns-nothing", "The function returns None. Is its `return` missing?"
+        if self.reference and self._agree(got, want) is None:
+            return "wrong-shape", f"It returns {_form(got)} where {_form(want)} is wanted."
+        return UNCLEAR
+
+    def _behaves_like(self, mistake: Mistake, outcomes: dict[int, Result]) -> bool:
+        assert mistake.like
+        for key, args in self._inputs.items():
+            try:
+                if outcomes[key].failure:
+                    continue
+                agree = self._agree(outcomes[key].value, plain(mistake.like(*args)))
+            except (ArithmeticError, ValueError, IndexError):
+                continue  # The mistake has no one outcome here.
+            if agree is None or not agree.all():
+                return False
+        return True
+
+    def _chart(self, args: tuple, outcomes: dict[int, Result]) -> Chart | None:
+        value, want = outcomes[id(args)].value, self._expected[id(args)]
+        if self.chart:
+            return self.chart(value, *args)
+        if np.ndim(want):
+            at = args[0] if np.shape(args[0]) == np.shape(want) else None
+            return charts.values(self.describe(args), numbers(value), numbers(want), at)
+        group = next(g for g in self.groups if any(args is other for other in g.inputs))
+        got = [numbers(outcomes[id(a)].value) for a in group.inputs]
+        got_one = np.array([np.nan if x is None or x.ndim else x for x in got])
+        wanted = numbers([self._expected[id(a)] for a in group.inputs])
+        return charts.values(f"{group.title}, call by call", got_one, wanted, xlabel="call")
+
+
+def _shows(sign: Callable[..., Any], result: Result, args: tuple) -> bool:
+    try:
+        return result.failure in ("", "error") and bool(sign(result.value, *args))
+    except (TypeError, ValueError, IndexError):
+        return False  # A value of another form does not show this sign.
+
+
+def _form(value: Any) -> str:
+    x = numbers(value)
+    if x is None:
+        return brief(value)
+    return "one number" if x.ndim == 0 else f"an array of shape {x.shape}"

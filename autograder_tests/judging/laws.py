@@ -1,0 +1,113 @@
+"""Target laws, each with the quantiles and moments that the criteria need, worked out once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import integrate, stats
+
+CELLS = 256
+TAILS = np.logspace(-1, -6, 11)
+
+
+class Law:
+    """A law on the line, from a frozen scipy distribution."""
+
+    shape: tuple[int, ...] = ()
+    independent: Sequence[tuple[str, str]] = ()
+
+    def __init__(self, frozen: Any, support: tuple[float, float] | None = None) -> None:
+        self.frozen, self.cdf, self.ppf = frozen, frozen.cdf, frozen.ppf
+        self.support = support or frozen.support()
+        self.discrete = isinstance(getattr(frozen, "dist", None), stats.rv_discrete)
+
+    @property
+    def views(self) -> dict[str, tuple[Callable[[np.ndarray], np.ndarray], "Law"]]:
+        return {"X": (lambda x: x, self)}
+
+    def contains(self, x: np.ndarray) -> np.ndarray:
+        """Say which values the law allows, give or take rounding."""
+        low, high = self.support
+        inside = (x >= low - 1e-12 * abs(low)) & (x <= high + 1e-12 * abs(high))
+        return inside & (x == np.rint(x)) if self.discrete else inside
+
+    @cached_property
+    def cuts(self) -> np.ndarray:
+        """The edges of cells of equal probability, as nearly as a discrete law allows."""
+        return np.concatenate([[-np.inf], self.ppf(np.arange(1, CELLS) / CELLS), [np.inf]])
+
+    @cached_property
+    def cdf_at_cuts(self) -> np.ndarray:
+        return np.concatenate([[0], self.cdf(self.cuts[1:-1]), [1]])
+
+    @cached_property
+    def tails(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """Points far to the left and to the right, and the probability beyond each."""
+        left, right = self.ppf(TAILS), self.ppf(1 - TAILS)
+        return left, right, self.cdf(left), 1 - self.cdf(right)
+
+    @cached_property
+    def grid(self) -> np.ndarray:
+        """A fine grid between the outermost tail points."""
+        knots = np.unique(np.concatenate([self.cuts[1:-1], *self.tails[:2]]))
+        if self.discrete:
+            return np.arange(knots[0], knots[-1] + 1)
+        return np.interp(np.arange(16 * knots.size - 15) / 16, np.arange(knots.size), knots)
+
+    @cached_property
+    def moments(self) -> tuple[float, float, float] | None:
+        """The mean, variance and fourth central moment of the law clipped to `grid`, if finite."""
+        if hasattr(self.frozen, "stats") and not np.isfinite(self.frozen.stats("k")):
+            return None
+        x = self.grid
+        inner = x[1:] if self.discrete else (x[1:] + x[:-1]) / 2
+        x, mass = np.r_[x[0], inner, x[-1]], np.diff(self.cdf(x), prepend=0, append=1)
+        mean = mass @ x
+        return mean, mass @ (x - mean) ** 2, mass @ (x - mean) ** 4
+
+
+@dataclass
+class Points:
+    """A law of vectors, known by `views`: functions of a point, each with a law on the line.
+
+    The pairs of views named in `independent` must be independent of each other.
+    """
+
+    dimension: int
+    views: dict[str, tuple[Callable[[np.ndarray], np.ndarray], Law]]
+    independent: Sequence[tuple[str, str]] = ()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (self.dimension,)
+
+    def contains(self, x: np.ndarray) -> np.ndarray:
+        return np.all([law.contains(view(x)) for view, law in self.views.values()], axis=0)
+
+
+@dataclass(frozen=True)
+class _Table:
+    x: np.ndarray
+    below: np.ndarray
+
+    def cdf(self, x: np.ndarray) -> np.ndarray:
+        return np.interp(x, self.x, self.below)
+
+    def ppf(self, u: np.ndarray) -> np.ndarray:
+        return np.interp(u, self.below, self.x)
+
+
+def from_log_density(
+    log_density: Callable[[np.ndarray], np.ndarray],
+    low: float,
+    high: float,
+    support: tuple[float, float] | None = None,
+) -> Law:
+    """Tabulate a law that scipy lacks, from its unnormalised log density on [low, high]."""
+    x = np.linspace(low, high, 2**16 + 1)
+    with np.errstate(divide="ignore"):
+        height = log_density(x)
+    below = integrate.cumulative_trapezoid(np.exp(height - height.max()), x, initial=0)
+    return Law(_Table(x, below / below[-1]), support or (low, high))

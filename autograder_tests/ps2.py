@@ -1,0 +1,209 @@
+"""Problem set 2: inversion."""
+
+from typing import Literal
+
+import numpy as np
+from scipy import stats
+
+from .judging import Function, Group, Mistake, Sampler, problem_set
+
+
+def quantile(
+    u: np.ndarray, values: np.ndarray, probs: np.ndarray, side: Literal["left", "right"] = "left"
+) -> np.ndarray:
+    last = np.flatnonzero(probs)[-1]
+    return values[np.minimum(np.searchsorted(np.cumsum(probs), u, side), last)]
+
+
+def table(u: object, values: object, probs: object) -> tuple[np.ndarray, ...]:
+    return tuple(np.array(part, dtype=float) for part in (u, values, probs))
+
+
+# Heights of steps are tried only where they are exact in binary, so no rounding decides a mark.
+SCATTERED = np.random.default_rng(2).random(200)
+EIGHTHS = np.array([4, 1, 7, 2, 6, 3, 5]) / 8
+
+EXERCISES = problem_set(
+    Sampler(
+        "exponential",
+        law=lambda rate: stats.expon(scale=1 / rate),
+        cases=[((2.7,), 100_000), ((0.04,), 20_001)],
+        edges=[(100,)],
+        mistakes=[
+            Mistake(
+                "rate-for-scale",
+                "The draws have mean `rate`, not 1/rate. Is the rate used as a scale?",
+                lambda rate, n, rng: rng.exponential(rate, n),
+            ),
+            Mistake(
+                "parameter-ignored",
+                "The draws have rate 1, whatever rate is asked for.",
+                lambda rate, n, rng: rng.exponential(1, n),
+            ),
+            Mistake(
+                "sign-lost",
+                "The draws are negative. So is the logarithm of a uniform: change its sign.",
+                lambda rate, n, rng: -rng.exponential(1 / rate, n),
+            ),
+            Mistake(
+                "cdf-not-inverted",
+                "The draws are F(U). Inversion solves F(x) = U for x.",
+                lambda rate, n, rng: -np.expm1(-rate * rng.random(n)),
+            ),
+        ],
+    ),
+    Sampler(
+        "cauchy",
+        law=stats.cauchy,
+        cases=[((-3.5, 2.4), 100_000), ((40.0, 0.15), 20_001)],
+        mistakes=[
+            Mistake(
+                "half-the-angle",
+                "Every draw lies on one side of `loc`. The angle must cover a whole half turn.",
+                lambda loc, scale, n, rng: loc + scale * np.abs(rng.standard_cauchy(n)),
+            ),
+            Mistake(
+                "pi-lost",
+                "The draws stay in a short interval. The angle must range from -pi/2 to pi/2.",
+                lambda loc, scale, n, rng: loc + scale * np.tan(rng.random(n) - 0.5),
+            ),
+            Mistake(
+                "shifted-before-scaling",
+                "The draws are centred on loc times scale. Scale first, then shift.",
+                lambda loc, scale, n, rng: scale * (loc + rng.standard_cauchy(n)),
+            ),
+        ],
+    ),
+    Function(
+        "discrete_quantile",
+        reference=quantile,
+        groups=[
+            Group(
+                "Between the steps",
+                [
+                    table([0.3, 0.9], [4.5], [1]),
+                    table(SCATTERED, np.arange(40) ** 2 / 4 - 7, np.arange(1, 41) / 820),
+                    table(SCATTERED, [-2.5, 0.5, 3, 10], [0.15, 0.4, 0.1, 0.35]),
+                ],
+            ),
+            Group(
+                "At the height of a step", [table(EIGHTHS, [-1, 2.5, 4, 8], EIGHTHS[[1, 5, 3, 3]])]
+            ),
+            Group(
+                "Values of probability 0",
+                [table([*EIGHTHS, 1e-300], [1, 2, 3, 5, 8, 13], [0, 0.25, 0, 0, 0.75, 0])],
+            ),
+            Group(
+                "At u = 1",
+                [
+                    table([1], [3, 7], [0.25, 0.75]),
+                    table([1, 0.55], np.arange(10) + 0.5, [0.1] * 10),
+                    table([1], np.arange(12) + 0.5, [0.1] * 10 + [0, 0]),
+                ],
+            ),
+        ],
+        mistakes=[
+            Mistake(
+                "positions-for-values",
+                "It returns positions in `values`, not the values there.",
+                like=lambda u, values, probs: quantile(u, np.arange(values.size), probs),
+            ),
+            Mistake(
+                "values-rounded",
+                "The values lose their fractional parts. Is the result an array of integers?",
+                like=lambda u, values, probs: np.trunc(quantile(u, values, probs)),
+            ),
+            Mistake(
+                "order-lost",
+                "The results come back sorted. Entry i must belong to u[i].",
+                sign=lambda x, u, *law: np.array_equal(x, np.sort(quantile(u, *law))),
+            ),
+            Mistake(
+                "rounding-at-one",
+                "Only u = 1 goes wrong, when the running sum of the probabilities ends just short"
+                " of 1. The answer there is the last value whose probability is positive.",
+                sign=lambda x, u, values, probs: u.max() > probs.cumsum()[-1],
+            ),
+            Mistake(
+                "strict-inequality",
+                "At the exact height of a step it moves on to the next value. The definition has"
+                " F(x) ≥ u, not F(x) > u.",
+                sign=lambda x, u, values, probs: (
+                    np.isin(u, [*probs.cumsum(), 1]).any()
+                    and (u.max() == 1 or np.array_equal(x, quantile(u, values, probs, "right")))
+                ),
+            ),
+            Mistake(
+                "probabilities-not-summed",
+                "It compares u with the probabilities themselves. Use their running sum.",
+                sign=lambda x, u, values, probs: (
+                    x is None
+                    or np.array_equal(x, values[np.searchsorted(probs, u).clip(0, values.size - 1)])
+                ),
+            ),
+        ],
+    ),
+    Sampler(
+        "geometric",
+        law=stats.geom,
+        cases=[((0.23,), 100_000), ((0.013,), 20_001), ((0.93,), 20_001)],
+        edges=[(0.99,)],
+        mistakes=[
+            Mistake(
+                "p-for-one-minus-p",
+                "The draws have mean 1/(1 - p). Are the chances of a head and of a tail swapped?",
+                lambda p, n, rng: rng.geometric(1 - p, n),
+            ),
+            Mistake(
+                "rounded-to-nearest",
+                "The draws are rounded to the nearest whole number. The inverse CDF rounds up.",
+                lambda p, n, rng: np.rint(np.log(rng.random(n)) / np.log1p(-p)),
+            ),
+            Mistake(
+                "not-rounded",
+                "The draws are not whole numbers. Round up.",
+                lambda p, n, rng: np.log(rng.random(n)) / np.log1p(-p),
+            ),
+            Mistake(
+                "rate-p",
+                "The draws are exponentials of rate p, rounded up. The rate is -log(1 - p).",
+                lambda p, n, rng: np.ceil(rng.exponential(1 / p, n)),
+            ),
+        ],
+    ),
+    Sampler(
+        "truncated_exponential",
+        law=lambda rate, low, high: stats.truncexpon(rate * (high - low), low, 1 / rate),
+        cases=[((1.7, 0.4, 1.6), 100_000), ((2.5, 60.0, 61.5), 20_001), ((0.3, 0.0, 45.0), 20_001)],
+        edges=[(0.01, 3.0, 3.001), (100.0, 2.0, 50.0)],
+        mistakes=[
+            Mistake(
+                "clipped-not-conditioned",
+                "Draws pile up on the ends of the interval. Clipping is not conditioning.",
+                lambda rate, low, high, n, rng: rng.exponential(1 / rate, n).clip(low, high),
+            ),
+            Mistake(
+                "upper-limit-ignored",
+                "The draws go beyond `high`. Only the lower limit is used.",
+                lambda rate, low, high, n, rng: low + rng.exponential(1 / rate, n),
+            ),
+            Mistake(
+                "rate-for-scale",
+                "The density falls at the rate 1/rate. Is the rate used as a scale?",
+                lambda rate, low, high, n, rng: stats.truncexpon.rvs(
+                    (high - low) / rate, low, rate, n, rng
+                ),
+            ),
+            Mistake(
+                "shift-lost",
+                "The draws lie between 0 and high - low. Add `low` back.",
+                lambda rate, low, high, n, rng: rng.exponential(1 / rate, n) % (high - low),
+            ),
+        ],
+        hints=dict.fromkeys(
+            ("not-finite", "never-accepts", "timeout"),
+            "Far in the tail the CDF rounds to 1, and no plain exponential lands there. Work with"
+            " X - low.",
+        ),
+    ),
+)

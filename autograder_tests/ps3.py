@@ -1,0 +1,277 @@
+"""Problem set 3: transformations and composition."""
+
+import itertools
+from functools import partial
+
+import numpy as np
+from scipy import special, stats
+
+from .judging import Law, Mistake, Points, Sampler, from_log_density, problem_set
+
+NORMAL = Law(stats.norm())
+
+
+def normal_vector(mean: np.ndarray, cov: np.ndarray) -> Points:
+    """Know the law by its coordinates, by their sum, and by the independent normals behind them."""
+    d, whiten = mean.size, np.linalg.inv(np.linalg.cholesky(cov))
+
+    def along(w: np.ndarray) -> tuple:
+        return (lambda x: x @ w), Law(stats.norm(w @ mean, np.sqrt(w @ cov @ w)))
+
+    def white(x: np.ndarray, i: int) -> np.ndarray:
+        return (x - mean) @ whiten[i]
+
+    views = {f"X{i + 1}": along(w) for i, w in enumerate(np.eye(d))}
+    parts = ["X1"] + [f"X{i + 1}'s standardised residual" for i in range(1, d)]
+    views |= {parts[i]: (partial(white, i=i), NORMAL) for i in range(1, d)}
+    views["the coordinates' sum"] = along(np.ones(d))
+    views["the squared Mahalanobis distance"] = (
+        lambda x: sum(white(x, i) ** 2 for i in range(d)),
+        Law(stats.chi2(d)),
+    )
+    return Points(d, views, list(itertools.combinations(parts, 2)))
+
+
+def mixture(weights: np.ndarray, means: np.ndarray, sds: np.ndarray) -> Law:
+    return from_log_density(
+        lambda x: special.logsumexp(stats.norm.logpdf(x[:, None], means, sds), 1, weights),
+        (means - 8 * sds).min(),
+        (means + 8 * sds).max(),
+        support=(-np.inf, np.inf),
+    )
+
+
+def mix(
+    weights: np.ndarray, means: np.ndarray, sds: np.ndarray, n: int, rng: np.random.Generator
+) -> np.ndarray:
+    group = rng.choice(weights.size, n, p=weights)
+    return rng.normal(means[group], sds[group])
+
+
+def arrays(*parts: list) -> tuple[np.ndarray, ...]:
+    return tuple(np.array(part, dtype=float) for part in parts)
+
+
+def standard(mean: np.ndarray, n: int, rng: np.random.Generator) -> np.ndarray:
+    return rng.standard_normal((n, mean.size))
+
+
+def one_angle(n: int, rng: np.random.Generator, waves: list) -> np.ndarray:
+    u = rng.random(n // len(waves))
+    return np.concatenate([np.sqrt(-2 * np.log(u)) * wave(2 * np.pi * u) for wave in waves])
+
+
+EXERCISES = problem_set(
+    Sampler(
+        "gamma",
+        law=lambda shape, rate: stats.gamma(shape, scale=1 / rate),
+        cases=[((3, 2.6), 50_000), ((1, 0.3), 10_001), ((50, 0.07), 5001)],
+        mistakes=[
+            Mistake(
+                "rate-for-scale",
+                "The draws have mean shape times rate. Is the rate used as a scale? The argument of"
+                " rng.exponential is a scale.",
+                lambda shape, rate, n, rng: rng.gamma(shape, rate, n),
+            ),
+            Mistake(
+                "one-draw-reused",
+                "The draws are one exponential times `shape`. Add up independent exponentials.",
+                lambda shape, rate, n, rng: shape * rng.exponential(1 / rate, n),
+            ),
+            Mistake(
+                "mean-for-sum",
+                "The draws are averages of the exponentials, not sums.",
+                lambda shape, rate, n, rng: rng.gamma(shape, 1 / rate, n) / shape,
+            ),
+            Mistake(
+                "off-by-one",
+                "The draws are sums of one exponential too few.",
+                lambda shape, rate, n, rng: rng.gamma(shape - 1, 1 / rate, n),
+            ),
+            Mistake(
+                "off-by-one",
+                "The draws are sums of one exponential too many.",
+                lambda shape, rate, n, rng: rng.gamma(shape + 1, 1 / rate, n),
+            ),
+        ],
+    ),
+    Sampler(
+        "beta",
+        law=stats.beta,
+        cases=[((2, 5), 50_000), ((4, 1), 10_001), ((50, 31), 3001)],
+        edges=[(1, 1)],
+        mistakes=[
+            Mistake(
+                "parameters-swapped",
+                "The draws follow Beta(b, a). Which Gamma goes on top?",
+                lambda a, b, n, rng: rng.beta(b, a, n),
+            ),
+            Mistake(
+                "ratio-of-gammas",
+                "The draws are X/Y. A Beta is X's share of the total.",
+                lambda a, b, n, rng: rng.gamma(a, 1, n) / rng.gamma(b, 1, n),
+            ),
+            Mistake(
+                "numerator-redrawn",
+                "The top and the bottom of the ratio are independent. The same X must be in both.",
+                lambda a, b, n, rng: rng.gamma(a, 1, n) / rng.gamma(a + b, 1, n),
+            ),
+        ],
+    ),
+    Sampler(
+        "box_muller",
+        law=lambda: NORMAL,
+        cases=[((), 299_994)],
+        mistakes=[
+            Mistake(
+                "factor-two-lost",
+                "The variance is 1/2. The squared radius is an exponential of mean 2.",
+                lambda n, rng: rng.normal(0, np.sqrt(0.5), n),
+            ),
+            Mistake(
+                "root-lost",
+                "The squared radius is used as the radius. Take its square root.",
+                lambda n, rng: rng.exponential(2, n) * np.cos(2 * np.pi * rng.random(n)),
+            ),
+            *[
+                Mistake(
+                    "one-uniform-twice",
+                    "The radius and the angle come from one uniform. Each needs its own.",
+                    partial(one_angle, waves=waves),
+                )
+                for waves in ([np.cos], [np.sin], [np.cos, np.sin])
+            ],
+            Mistake(
+                "half-the-angle",
+                "Three quarters of the draws are positive. The angle must cover a whole turn.",
+                lambda n, rng: np.abs(rng.normal(size=n)) * rng.choice([1, 1, 1, -1], n),
+            ),
+        ],
+    ),
+    Sampler(
+        "multivariate_normal",
+        law=normal_vector,
+        cases=[
+            (arrays([1.5, -2, 7], [[4, 1.8, -1.1], [1.8, 2.5, 0.4], [-1.1, 0.4, 1.7]]), 30_001),
+            (arrays([-20, 0.3], [[0.09, -1.35], [-1.35, 25]]), 10_001),
+        ],
+        edges=[arrays([3], [[2.25]]), arrays([1, 2, 3, 4, 5], (np.eye(5) + 0.5).tolist())],
+        mistakes=[
+            Mistake(
+                "cholesky-transposed",
+                "The covariance is L'L, not LL'. With one draw in each row, multiply by the"
+                " transpose of the lower factor; and scipy's cholesky returns the upper one.",
+                lambda mean, cov, n, rng: mean + standard(mean, n, rng) @ np.linalg.cholesky(cov),
+            ),
+            Mistake(
+                "covariance-for-factor",
+                "The covariance is that of cov squared. Multiply by a square root of cov.",
+                lambda mean, cov, n, rng: mean + standard(mean, n, rng) @ cov,
+            ),
+            Mistake(
+                "correlation-ignored",
+                "Each coordinate is right, but they are independent. Only the diagonal is used.",
+                lambda mean, cov, n, rng: mean + standard(mean, n, rng) * np.sqrt(np.diag(cov)),
+            ),
+            Mistake(
+                "mean-lost",
+                "The draws are centred on 0. Add the mean.",
+                lambda mean, cov, n, rng: rng.multivariate_normal(0 * mean, cov, n),
+            ),
+            Mistake(
+                "shifted-before-scaling",
+                "The mean has been multiplied by the factor too. Add it last.",
+                lambda mean, cov, n, rng: (
+                    (mean + standard(mean, n, rng)) @ np.linalg.cholesky(cov).T
+                ),
+            ),
+        ],
+    ),
+    Sampler(
+        "poisson",
+        law=stats.poisson,
+        cases=[((3.7,), 50_000), ((0.13,), 20_001), ((48.6,), 6001)],
+        mistakes=[
+            Mistake(
+                "inequality-reversed",
+                "Nearly every draw is 0. The count stops when the product falls below exp(-t).",
+                lambda t, n, rng: np.zeros(n),
+            ),
+            Mistake(
+                "rate-for-scale",
+                "The draws have mean 1/t. Is t used as the mean gap between arrivals?",
+                lambda t, n, rng: rng.poisson(1 / t, n),
+            ),
+            Mistake(
+                "mean-rounded",
+                "The mean is t rounded down. t need not be whole.",
+                lambda t, n, rng: rng.poisson(int(t), n),
+            ),
+        ],
+        hints={"light-tails": "A Poisson count has no upper limit, so do not fix how many arrive."},
+    ),
+    Sampler(
+        "normal_mixture",
+        law=mixture,
+        cases=[
+            (arrays([0.2, 0.45, 0.35], [-6, 1, 9], [0.6, 1.7, 0.8]), 100_000),
+            (arrays([0.97, 0, 0.03], [2, 50, 3], [0.4, 1.5, 6]), 20_001),
+        ],
+        edges=[arrays([1], [-4], [2.5]), arrays([0.1, 0.2, 0.3, 0.3, 0.1], [0] * 5, [1.5] * 5)],
+        mistakes=[
+            Mistake(
+                "components-summed",
+                "The draws are weighted sums, which have a single peak. Choose one group for each"
+                " draw instead.",
+                lambda w, means, sds, n, rng: rng.normal(means, sds, (n, w.size)) @ w,
+            ),
+            Mistake(
+                "weights-ignored",
+                "Every group is equally likely. Choose groups by their weights.",
+                lambda w, means, sds, n, rng: mix(np.full(w.size, 1 / w.size), means, sds, n, rng),
+            ),
+            *[
+                Mistake(
+                    "variance-for-sd",
+                    "The peaks are in place but have the wrong widths. `sds` holds standard"
+                    " deviations, and so does the second argument of rng.normal.",
+                    lambda w, means, sds, n, rng, power=power: mix(w, means, sds**power, n, rng),
+                )
+                for power in (2, 0.5)
+            ],
+        ],
+    ),
+    Sampler(
+        "student_t",
+        law=stats.t,
+        cases=[((1.6,), 50_000), ((6.5,), 100_000), ((41.3,), 10_001)],
+        edges=[(1,)],
+        mistakes=[
+            Mistake(
+                "df-not-divided",
+                "The draws are too narrow by the root of df. Divide the chi-square by df.",
+                lambda df, n, rng: rng.standard_t(df, n) / np.sqrt(df),
+            ),
+            Mistake(
+                "root-lost",
+                "The normal is scaled by a variance. Scale it by a standard deviation.",
+                lambda df, n, rng: rng.normal(size=n) * df / rng.chisquare(df, n),
+            ),
+            Mistake(
+                "precision-for-variance",
+                "The normal is multiplied by the root of chi-square over df. Divide by it.",
+                lambda df, n, rng: rng.normal(size=n) * np.sqrt(rng.chisquare(df, n) / df),
+            ),
+            Mistake(
+                "rate-for-scale",
+                "The mixing Gamma has the scale df/2. That is its rate; rng.gamma takes a scale.",
+                lambda df, n, rng: rng.standard_t(df, n) * 2 / df,
+            ),
+            Mistake(
+                "df-rounded",
+                "The draws fit df rounded down. df need not be whole.",
+                lambda df, n, rng: rng.standard_t(int(df), n),
+            ),
+        ],
+    ),
+)

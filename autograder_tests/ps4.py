@@ -1,0 +1,254 @@
+"""Problem set 4: rejection sampling."""
+
+import numpy as np
+from scipy import special, stats
+
+from .judging import (
+    Function,
+    Group,
+    Law,
+    Mistake,
+    Points,
+    Rejection,
+    from_log_density,
+    problem_set,
+    simulate,
+)
+
+BETA = Law(stats.beta(3, 2))
+LOW, HIGH = 0.384, 16 / 9
+AREA = 0.2 * LOW + 0.8 * HIGH
+
+
+def density(x: np.ndarray) -> np.ndarray:
+    return 12 * x**2 * (1 - x)
+
+
+def mode(a: float, b: float) -> float:
+    return (a - 1) / (a + b - 2) if a + b > 2 else 0.5
+
+
+def peak(a: float, b: float) -> float:
+    return stats.beta.pdf(mode(a, b), a, b)
+
+
+def steps(x: np.ndarray, low: float = LOW, high: float = HIGH) -> np.ndarray:
+    return np.where(x <= 0.2, low, high)
+
+
+def two_pieces(left: float, n: int, rng: np.random.Generator) -> np.ndarray:
+    """Propose from the left step with probability `left`."""
+    return np.interp(rng.random(n), [0, left, 1], [0, 0.2, 1])
+
+
+def step_mistake(cause: str, advice: str, left: float) -> Mistake:
+    return Mistake(
+        cause,
+        f"{advice} A step's chance is its area, width times height, over the whole area.",
+        lambda n, rng: simulate(two_pieces(left, 2 * n, rng), lambda x: density(x) / steps(x), rng),
+    )
+
+
+def polar(radius: np.ndarray, rng: np.random.Generator, turn: float = 1) -> np.ndarray:
+    angle = 2 * np.pi * turn * rng.random(radius.size)
+    return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
+
+
+def only_y_redrawn(n: int, rng: np.random.Generator) -> np.ndarray:
+    x = rng.uniform(-1, 1, n)
+    return np.column_stack([x, np.sqrt(1 - x**2) * rng.uniform(-1, 1, n)])
+
+
+DISC = Points(
+    2,
+    {
+        "X1": (lambda p: p[:, 0], Law(stats.semicircular())),
+        "the squared radius": (lambda p: p[:, 0] ** 2 + p[:, 1] ** 2, Law(stats.uniform())),
+        "the angle": (
+            lambda p: np.arctan2(p[:, 1], p[:, 0]),
+            Law(stats.uniform(-np.pi, 2 * np.pi)),
+        ),
+    },
+    independent=[("the squared radius", "the angle")],
+)
+
+EXERCISES = problem_set(
+    Rejection(
+        "quadratic_rejection",
+        law=lambda: stats.powerlaw(3, scale=3),
+        cases=[((), 30_001)],
+        acceptance=lambda: 1 / 3,
+        proposal=lambda: stats.uniform(0, 3),
+        mistakes=[
+            Mistake(
+                "proposal-range",
+                "The proposals cover only [0, 1]. They must cover the whole of [0, 3].",
+                lambda n, rng: rng.power(3, n),
+            ),
+        ],
+        hints={"bound-too-large": "The test divides by M q(t), and q is 1/3 here."},
+    ),
+    Function(
+        "beta_bound",
+        reference=peak,
+        relative=1e-6,
+        groups=[
+            Group("Whole numbers", [(3, 2), (2, 2), (2, 7), (9, 4)]),
+            Group("Real numbers", [(2.5, 6.3), (1.2, 1.7), (7.9, 3.1), (1.05, 12.5)]),
+            Group("A peak at an end, or none", [(1, 4), (6.5, 1), (1, 50), (1, 1), (1.0, 1.0)]),
+            Group("Narrow peaks", [(50, 50), (49.5, 2.2), (1.5, 47.0), (37, 44)]),
+        ],
+        mistakes=[
+            Mistake(
+                "position-for-height",
+                "It returns where the peak is. Evaluate the density there.",
+                like=lambda a, b: (a - 1) / (a + b - 2),
+            ),
+            Mistake(
+                "constant-lost",
+                "It leaves out the normalising constant, 1/B(a, b).",
+                like=lambda a, b: peak(a, b) * special.beta(a, b),
+            ),
+            Mistake(
+                "mean-for-mode",
+                "It evaluates the density at the mean, a/(a + b). The peak is elsewhere.",
+                like=lambda a, b: stats.beta.pdf(a / (a + b), a, b),
+            ),
+            Mistake(
+                "edge-case",
+                "Only a = 1 or b = 1 goes wrong. The peak is then at an end of the interval, and"
+                " with both equal to 1 the density is flat.",
+                sign=lambda value, a, b: 1 in (a, b),
+            ),
+            Mistake(
+                "search-too-coarse",
+                "It falls just short of the peak, as a search on a grid does. A bound that is"
+                " too low is not a bound.",
+                sign=lambda value, a, b: 0.9 < value / peak(a, b) < 1,
+            ),
+            Mistake(
+                "whole-numbers-only",
+                "It is right only for whole a and b. Use the Gamma function, not factorials.",
+                sign=lambda value, a, b: isinstance(a + b, float),
+            ),
+        ],
+    ),
+    Rejection(
+        "beta_rejection",
+        law=lambda: BETA,
+        cases=[((), 49_999)],
+        acceptance=lambda: 9 / 16,
+        proposal=stats.uniform,
+        mistakes=[
+            Mistake(
+                "parameters-swapped",
+                "The draws follow Beta(2, 3). Check the powers of x and of 1 - x.",
+                lambda n, rng: rng.beta(2, 3, n),
+            ),
+            Mistake(
+                "powers-too-high",
+                "The draws follow Beta(4, 3). The powers in the density are a - 1 and b - 1.",
+                lambda n, rng: rng.beta(4, 3, n),
+            ),
+        ],
+    ),
+    Function(
+        "step_envelope",
+        reference=steps,
+        relative=1e-3,
+        groups=[
+            Group("Both steps", [(np.random.default_rng(4).random(50),)]),
+            Group("The left step", [(np.array([1e-9, 0.05, 0.13, 0.199]),)]),
+            Group("The right step", [(np.array([0.201, 0.5, 2 / 3, 0.9, 1]),)]),
+            Group("Where they meet", [(np.array([0.2]),), (np.array([0.2 + 1e-9, 0.2]),)]),
+        ],
+        mistakes=[
+            Mistake(
+                "normalised",
+                "This is the proposal's density q. The envelope is M q, above the target.",
+                like=lambda x: steps(x) / AREA,
+            ),
+            Mistake(
+                "steps-swapped",
+                "The two heights are the wrong way round.",
+                like=lambda x: steps(x, HIGH, LOW),
+            ),
+            Mistake(
+                "boundary",
+                "Only x = 0.2 goes wrong. It belongs to the left step.",
+                like=lambda x: np.where(x < 0.2, LOW, HIGH),
+            ),
+            Mistake(
+                "left-height",
+                "The left step has the wrong height. Where on that step is the target highest?",
+                sign=lambda y, x: np.allclose(np.array(y)[x > 0.2], HIGH, 1e-3),
+            ),
+            Mistake(
+                "right-height",
+                "The right step has the wrong height. Where on that step is the target highest?",
+                sign=lambda y, x: np.allclose(np.array(y)[x <= 0.2], LOW, 1e-3),
+            ),
+        ],
+        hints={"error": "x is an array, which a plain `if` cannot test."},
+    ),
+    Rejection(
+        "step_rejection",
+        law=lambda: BETA,
+        cases=[((), 49_999)],
+        acceptance=lambda: 1 / AREA,
+        proposal=lambda: from_log_density(lambda x: np.log(steps(x)), 0, 1),
+        origins=lambda x: [
+            np.where(x <= 0.2, x / 0.2, (x - 0.2) / 0.8),
+            np.interp(x, [0, 0.2, 1], [0, 0.2 * LOW / AREA, 1]),
+        ],
+        mistakes=[
+            step_mistake("widths-ignored", "Steps are chosen by height.", LOW / (LOW + HIGH)),
+            step_mistake("heights-ignored", "Steps are chosen by width.", 0.2),
+            step_mistake("steps-equally-likely", "Each step is chosen half the time.", 0.5),
+            Mistake(
+                "envelope-not-in-test",
+                "The left step is too rarely accepted. Compare with the height of the step on which"
+                " the proposal lies.",
+                lambda n, rng: simulate(
+                    two_pieces(0.2 * LOW / AREA, 2 * n, rng), lambda x: density(x) / HIGH, rng
+                ),
+            ),
+            Mistake(
+                "step-not-redrawn",
+                "After a rejection the same step is used again. Choose the step afresh each time.",
+                lambda n, rng: BETA.ppf(
+                    np.interp(rng.random(n), [0, 0.2 * LOW / AREA, 1], [0, BETA.cdf(0.2), 1])
+                ),
+            ),
+        ],
+    ),
+    Rejection(
+        "disc_rejection",
+        law=lambda: DISC,
+        cases=[((), 30_001)],
+        acceptance=lambda: np.pi / 4,
+        origins=lambda p: [(p[:, 0] + 1) / 2],
+        mistakes=[
+            Mistake(
+                "one-quadrant",
+                "Every point is in one quarter of the disc. Propose from [-1, 1] on both axes.",
+                lambda n, rng: polar(np.sqrt(rng.random(n)), rng, turn=0.25),
+            ),
+            Mistake(
+                "uniform-radius",
+                "Points crowd the centre, as when the radius is uniform. Propose in the square.",
+                lambda n, rng: polar(rng.random(n), rng),
+            ),
+            Mistake(
+                "only-height-redrawn",
+                "X1 is uniform, so only X2 is redrawn after a rejection. Redraw the whole point.",
+                only_y_redrawn,
+            ),
+            Mistake(
+                "wrong-region",
+                "The points fill a diamond. The disc is where the squares add up to at most 1.",
+                lambda n, rng: rng.uniform(-0.5, 0.5, (n, 2)) @ [[1, 1], [1, -1]],
+            ),
+        ],
+    ),
+)

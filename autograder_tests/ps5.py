@@ -1,0 +1,220 @@
+"""Problem set 5: unbounded targets and posteriors."""
+
+from functools import partial
+
+import numpy as np
+from scipy import integrate, special, stats
+
+from .judging import (
+    Function,
+    Group,
+    Law,
+    Mistake,
+    Rejection,
+    from_log_density,
+    problem_set,
+    simulate,
+)
+
+NORMAL = Law(stats.norm())
+Counts = tuple[int, int, int, int]
+
+
+def log_posterior(theta: np.ndarray, counts: Counts) -> np.ndarray:
+    y1, y2, y3, y4 = counts
+    return y1 * np.log(2 + theta) + (y2 + y3) * np.log1p(-theta) + y4 * np.log(theta)
+
+
+def mode(counts: Counts) -> np.ndarray:
+    """The root in (0, 1) of the derivative, which is a quadratic over a cubic."""
+    y1, y2, y3, y4 = counts
+    n, b = sum(counts), y1 - 2 * (y2 + y3) - y4
+    return (b + np.sqrt(b * b + 8 * n * y4)) / (2 * n)
+
+
+def log_bound(counts: Counts) -> float:
+    return float(log_posterior(mode(counts), counts))
+
+
+def posterior(counts: Counts) -> Law:
+    return from_log_density(lambda theta: log_posterior(theta, counts), 0, 1)
+
+
+def linkage_acceptance(counts: Counts) -> float:
+    top = log_bound(counts)
+    return integrate.quad(
+        lambda theta: np.exp(log_posterior(theta, counts) - top), 0, 1, points=[mode(counts)]
+    )[0]
+
+
+def signed_by_test(n: int, rng: np.random.Generator, side: int) -> np.ndarray:
+    """Imitate taking the sign from the very uniform that passed the test."""
+    size = np.abs(rng.normal(size=n))
+    return size * side * np.sign(0.5 - rng.random(n) * np.exp(-((size - 1) ** 2) / 2))
+
+
+USE_LOGS = "For large counts the posterior overflows or underflows. Compare logarithms."
+
+EXERCISES = problem_set(
+    Rejection(
+        "normal_from_cauchy",
+        law=lambda: NORMAL,
+        cases=[((), 49_999)],
+        acceptance=lambda: np.sqrt(np.e / (2 * np.pi)),
+        proposal=stats.cauchy,
+        origins=lambda x: [np.arctan(x), np.arctan(x) / np.pi % 1],
+        mistakes=[
+            Mistake(
+                "sign-forgotten",
+                "No draw is negative. The Cauchy proposal must cover both sides.",
+                lambda n, rng: np.abs(rng.normal(size=n)),
+            ),
+            Mistake(
+                "proposal-not-in-test",
+                "The draws follow the target times the proposal. The test must divide by q(x).",
+                lambda n, rng: simulate(
+                    rng.standard_cauchy(2 * n), lambda x: np.exp(-x * x / 2), rng
+                )[0],
+            ),
+        ],
+        hints={"bound-too-small": "The ratio of target to proposal is not largest at 0."},
+    ),
+    Rejection(
+        "normal_from_exponential",
+        law=lambda: NORMAL,
+        cases=[((), 49_999)],
+        acceptance=lambda: np.sqrt(np.pi / (2 * np.e)),
+        proposal=stats.laplace,
+        origins=lambda x: [np.exp(-np.abs(x))],
+        mistakes=[
+            Mistake(
+                "sign-forgotten",
+                "No draw is negative. Give each accepted size a random sign.",
+                lambda n, rng: np.abs(rng.normal(size=n)),
+            ),
+            Mistake(
+                "proposal-not-in-test",
+                "The draws follow the target times the proposal. The test must divide by q(x).",
+                lambda n, rng: simulate(rng.laplace(size=2 * n), lambda x: np.exp(-x * x / 2), rng)[
+                    0
+                ],
+            ),
+            Mistake(
+                "factor-two-lost",
+                "The test uses exp(-(x - 1)^2). The exponent must be halved.",
+                lambda n, rng: simulate(
+                    rng.laplace(size=2 * n), lambda x: np.exp(-((np.abs(x) - 1) ** 2)), rng
+                ),
+            ),
+            *[
+                Mistake(
+                    "one-uniform-twice",
+                    "The sign depends on the size, as when the test's uniform also picks the sign.",
+                    partial(signed_by_test, side=side),
+                )
+                for side in (1, -1)
+            ],
+        ],
+    ),
+    Rejection(
+        "beta_power_rejection",
+        law=stats.beta,
+        cases=[((0.6, 2.7), 30_001), ((0.13, 9.5), 10_001), ((0.92, 1.3), 10_001)],
+        edges=[(0.1, 1), (0.99, 10)],
+        acceptance=lambda a, b: a * special.beta(a, b),
+        proposal=lambda a, b: stats.powerlaw(a),
+        mistakes=[
+            Mistake(
+                "power-not-inverted",
+                "The proposals are U^a. Inverting the CDF x^a gives another power.",
+                lambda a, b, n, rng: rng.beta(1 / a, b, n),
+            ),
+            Mistake(
+                "powers-too-high",
+                "The draws follow Beta(a, b + 1). The power of 1 - x in the density is b - 1.",
+                lambda a, b, n, rng: rng.beta(a, b + 1, n),
+            ),
+            Mistake(
+                "uniform-proposal",
+                "The draws follow Beta(1, b), so the proposals are uniform. Draw them from q.",
+                lambda a, b, n, rng: rng.beta(1, b, n),
+            ),
+        ],
+    ),
+    Function(
+        "linkage_log_bound",
+        reference=log_bound,
+        absolute=1e-4,
+        groups=[
+            Group("Moderate counts", [((125, 18, 20, 34),), ((60, 25, 7, 9),), ((31, 4, 12, 20),)]),
+            Group("Small counts", [((1, 1, 1, 1),), ((2, 7, 4, 1),), ((9, 1, 2, 3),)]),
+            Group("Large counts", [((5300, 1100, 1250, 2350),), ((2600, 900, 700, 310),)]),
+            Group("A peak near an end", [((7500, 1, 2, 2497),), ((10, 5000, 4989, 1),)]),
+        ],
+        mistakes=[
+            Mistake(
+                "position-for-height",
+                "It returns where the peak is. Evaluate the log posterior there.",
+                sign=lambda value, counts: abs(value - mode(counts)) < 1e-3,
+            ),
+            Mistake(
+                "sign-lost",
+                "It returns the minimum of the negative. Change the sign back.",
+                sign=lambda value, counts: np.isclose(value, -log_bound(counts), 1e-3),
+            ),
+            Mistake(
+                "constant-kept",
+                "It is too low by n log 4. The stated function has no factors of 1/4.",
+                sign=lambda value, counts: np.isclose(
+                    value + sum(counts) * np.log(4), log_bound(counts), 1e-3
+                ),
+            ),
+            Mistake(
+                "mode-fixed",
+                "It evaluates at the lecture's mode. The mode depends on the counts.",
+                sign=lambda value, counts: np.isclose(
+                    value, log_posterior(mode((69, 9, 11, 11)), counts), 1e-3
+                ),
+            ),
+            Mistake(
+                "overflow",
+                USE_LOGS,
+                sign=lambda value, counts: (
+                    sum(counts) > 1000 and (value is None or not np.isfinite(value))
+                ),
+            ),
+            Mistake(
+                "search-too-coarse",
+                "It falls just short of the peak, as a coarse grid or a loose optimiser does.",
+                sign=lambda value, counts: 0 < log_bound(counts) - value < sum(counts) / 50,
+            ),
+        ],
+    ),
+    Rejection(
+        "linkage_rejection",
+        law=posterior,
+        cases=[(((14, 1, 5, 3),), 25_001), (((125, 18, 20, 34),), 6001)]
+        + [(((5300, 1100, 1250, 2350),), 1001)],
+        acceptance=linkage_acceptance,
+        proposal=lambda counts: stats.uniform(),
+        mistakes=[
+            Mistake(
+                "counts-fixed",
+                "The draws fit the lecture's counts, whatever counts are given.",
+                lambda counts, n, rng: posterior((69, 9, 11, 11)).ppf(rng.random(n)),
+            ),
+            *[
+                Mistake(
+                    "counts-misplaced",
+                    "The draws fit other counts. 1 - theta has the power y2 + y3, and theta y4.",
+                    lambda y, n, rng, misread=misread: posterior(misread(*y)).ppf(rng.random(n)),
+                )
+                for misread in (
+                    lambda a, b, c, d: (a, b, 0, d),
+                    lambda a, b, c, d: (a, d, 0, b + c),
+                )
+            ],
+        ],
+        hints=dict.fromkeys(("never-accepts", "error", "not-finite", "timeout"), USE_LOGS),
+    ),
+)

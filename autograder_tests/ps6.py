@@ -1,0 +1,217 @@
+"""Problem set 6: alias tables, ratio of uniforms, squeezes and envelopes."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from variates.report import Chart, Finding
+
+from . import envelopes
+from .judging import Function, Group, Mistake, Rejection, charts, numbers, problem_set
+
+
+def implied(table: Any, k: int) -> np.ndarray | None:
+    """The probabilities that an alias table gives, or None if it is not a table of k columns."""
+    table = numbers(table)
+    if table is None or table.shape != (2, k):
+        return None
+    keep, alias = table
+    if not (np.all(np.abs(keep - 0.5) <= 0.5 + 1e-9) and np.isin(alias, np.arange(k)).all()):
+        return None
+    return (keep + np.bincount(alias.astype(int), 1 - keep, k)) / k
+
+
+def compare_table(table: Any, probs: np.ndarray) -> Finding:
+    given = implied(table, probs.size)
+    if given is None:
+        wanted = f"{probs.size} chances in [0, 1] and {probs.size} whole aliases below {probs.size}"
+        return Finding("form", "not a table", wanted, "", False)
+    i = int(np.abs(given - probs).argmax())
+    right = abs(given[i] - probs[i]) <= 1e-9
+    return Finding(f"chance of outcome {i}", f"{given[i]:.10g}", f"{probs[i]:.10g}", "1e-9", right)
+
+
+def table_chart(table: Any, probs: np.ndarray) -> Chart | None:
+    title = "The probabilities that your table gives"
+    return charts.values(title, implied(table, probs.size), probs, xlabel="outcome")
+
+
+def tables(title: str, *weights: Any) -> Group:
+    return Group(title, [(np.asarray(w) / np.sum(w),) for w in weights], compare_table)
+
+
+def only_tall_columns_wrong(table: Any, probs: np.ndarray) -> bool:
+    given, short = implied(table, probs.size), probs * probs.size < 1 - 1e-9
+    return given is not None and np.allclose(given[short], probs[short])
+
+
+def rectangle(shape: float) -> float:
+    """The area of the smallest rectangle: the greatest root of h times the greatest x root h."""
+    return np.exp(sum(special.xlogy(s, s) - s for s in (shape - 1, shape + 1)) / 2)
+
+
+def squeeze(x: np.ndarray, knots: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return np.exp(np.interp(x, knots, np.log(values), -np.inf, -np.inf))
+
+
+def bell(x: Any, knots: Any) -> tuple[np.ndarray, ...]:
+    x, knots = np.array(x, dtype=float), np.array(knots, dtype=float)
+    return x, knots, 3 * np.exp(-((knots - 0.4) ** 2) / 2)
+
+
+RANDOM = np.random.default_rng(6)
+UNEVEN = [-2.5, -1, -0.7, 0.9, 3]
+MAX_STEPS = [(2,), (5,), (13,), (40,)]
+
+EXERCISES = problem_set(
+    Function(
+        "alias_table",
+        groups=[
+            tables("Small tables", [3, 1], [1, 2, 7], [6, 1, 1, 7, 5], [2, 9, 4, 1, 1, 8, 3]),
+            tables("Equal and zero probabilities", [1], [1] * 7, [1] * 49, [0, 4, 0, 1, 3, 0]),
+            tables("Lopsided tables", [997, 1, 1, 1], 0.5 ** np.arange(40), [1, 1, 50, 1, 47]),
+            tables("Large tables", RANDOM.random(333), RANDOM.exponential(size=2000) ** 2),
+        ],
+        chart=table_chart,
+        mistakes=[
+            Mistake(
+                "pair-swapped",
+                "The two arrays are the wrong way round. Return (keep, alias).",
+                sign=lambda table, p: implied(table[::-1], p.size) is not None,
+            ),
+            Mistake(
+                "not-scaled",
+                "`keep` holds the probabilities themselves. Multiply them by k first.",
+                sign=lambda table, p: np.isclose(table[0], p)[p < p.max()].all(),
+            ),
+            Mistake(
+                "alias-not-filled",
+                "Some alias is not a whole number from 0 to k - 1. A full column needs one too.",
+                sign=lambda table, p: not np.isin(table[1], np.arange(p.size)).all(),
+            ),
+            Mistake(
+                "donor-not-updated",
+                "A column gives away more than it has. Take what it gives from its height, and"
+                " once it falls below 1, treat it as a short column.",
+                sign=only_tall_columns_wrong,
+            ),
+        ],
+    ),
+    Rejection(
+        "gamma_ratio_of_uniforms",
+        law=stats.gamma,
+        cases=[((2.6,), 49_999), ((1,), 10_001), ((47.5,), 6001)],
+        acceptance=lambda shape: special.gamma(shape) / 2 / rectangle(shape),
+        mistakes=[
+            Mistake(
+                "root-lost",
+                "The draws follow h squared. The region is u ≤ the square root of h(v/u).",
+                lambda shape, n, rng: rng.gamma(2 * shape - 1, 0.5, n),
+            ),
+            Mistake(
+                "powers-too-high",
+                "The draws have a shape one too large. The power of x in h is shape - 1.",
+                lambda shape, n, rng: rng.gamma(shape + 1, 1, n),
+            ),
+            Mistake(
+                "ratio-upside-down",
+                "The draws are u/v. Return v/u.",
+                lambda shape, n, rng: 1 / rng.gamma(shape, 1, n),
+            ),
+        ],
+        hints={"bound-too-large": "Here M is the rectangle, whose lower edge is v = 0."},
+    ),
+    Function(
+        "chord_squeeze",
+        reference=squeeze,
+        relative=1e-9,
+        groups=[
+            Group(
+                "Between even knots",
+                [
+                    bell([0.3, -0.9], [-1, 2]),
+                    bell(RANDOM.uniform(-2, 2, 60), np.linspace(-2, 2, 5)),
+                ],
+            ),
+            Group(
+                "Between uneven knots",
+                [
+                    bell(RANDOM.uniform(-2.5, 3, 60), UNEVEN),
+                    bell(RANDOM.uniform(0, 9, 200), np.linspace(0, 3, 50) ** 2),
+                ],
+            ),
+            Group("At the knots", [bell(UNEVEN[::-1], UNEVEN)]),
+            Group("Outside the knots", [bell([-40, 3.001, 0, -2.501, 7], UNEVEN)]),
+        ],
+        mistakes=[
+            Mistake(
+                "chords-of-density",
+                "The chords join the values themselves, and so rise above the target in its tails."
+                " Join their logarithms.",
+                like=lambda x, knots, values: np.interp(x, knots, values, 0, 0),
+            ),
+            Mistake(
+                "logarithm-returned",
+                "It returns the logarithm of the squeeze. Take exp at the end.",
+                sign=lambda y, *args: np.allclose(np.exp(y) * (squeeze(*args) > 0), squeeze(*args)),
+            ),
+            Mistake(
+                "not-zero-outside",
+                "Beyond the outer knots it is not 0. Nothing is known of the target there.",
+                sign=lambda y, x, knots, values: x.min() < knots[0],
+            ),
+            Mistake(
+                "boundary",
+                "It goes wrong only at a knot. The first and the last knot count as inside.",
+                sign=lambda y, x, knots, values: np.isin(x, knots).all(),
+            ),
+        ],
+    ),
+    Function(
+        "design_envelope",
+        points=10,
+        seconds=60,
+        groups=[Group("A valid envelope", MAX_STEPS, envelopes.validity)]
+        + [
+            Group(f"{share:.1%} of the best acceptance", MAX_STEPS, envelopes.reaches(share))
+            for share in (0.8, 0.9, 0.97, 0.995)
+        ],
+        chart=envelopes.chart,
+        mistakes=[
+            Mistake(
+                "not-an-envelope",
+                "Return edges that rise strictly from 0 to 1, and one height for each of at most"
+                " max_steps steps.",
+                sign=lambda value, k: envelopes.read(value, k) is None,
+            ),
+            Mistake(
+                "dips-below-target",
+                "A step lies below the target somewhere. The maximum on a step is at one of its"
+                " ends or at a peak inside it, and a grid falls just short of a peak.",
+                sign=lambda value, k: not envelopes.validity(value, k).passed,
+            ),
+            Mistake(
+                "equal-steps",
+                "The steps are valid but all equally wide. Narrow steps pay where the target is"
+                " steep, and wide ones where it is flat.",
+                sign=lambda value, k: (
+                    envelopes.validity(value, k).passed and np.allclose(np.diff(value[0], 2), 0)
+                ),
+            ),
+            Mistake(
+                "heights-too-high",
+                "The steps are valid, but stand clear of the target. Each should touch it.",
+                sign=lambda value, k: np.all(
+                    value[1] > 1.002 * envelopes.maxima(np.array(value[0]))
+                ),
+            ),
+            Mistake(
+                "edges-not-best",
+                "The steps are valid, but other edges would give less area. Moving one edge at a"
+                " time can get stuck; a search over all the edges together cannot.",
+                sign=lambda value, k: envelopes.validity(value, k).passed,
+            ),
+        ],
+    ),
+)
