@@ -191,7 +191,7 @@ EXERCISES = problem_set(
                 "rate-for-scale",
                 "The density falls at the rate 1/rate. Is the rate used as a scale?",
                 lambda rate, low, high, n, rng: stats.truncexpon.rvs(
-                    (high - low) / rate, low, rate, n, rng
+                    (high - low) / rate, low, rate, n, random_state=rng
                 ),
             ),
             Mistake(

@@ -208,7 +208,6 @@ EXERCISES = problem_set(
                 lambda t, n, rng: rng.poisson(int(t), n),
             ),
         ],
-        hints={"light-tails": "A Poisson count has no upper limit, so do not fix how many arrive."},
     ),
     Sampler(
         "normal_mixture",

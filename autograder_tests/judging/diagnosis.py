@@ -35,6 +35,15 @@ def follows(view: View, cdf: np.ndarray) -> bool:
     return bool(np.abs(view.below(view.law.grid) / view.x.size - cdf).max() <= noise(view.x.size))
 
 
+def is_capped(view: View) -> bool:
+    """Say whether a discrete law's whole upper tail has been moved onto the largest draw."""
+    top, law = view.sorted[-1], view.law
+    if not law.discrete or view.x.size * (1 - law.cdf(top)) < 15:
+        return False
+    piled = np.sum(view.x == top) > view.x.size * (1 - law.cdf(top - 1)) * 0.7
+    return piled and follows(view, np.where(law.grid < top, law.cdf(law.grid), 1))
+
+
 def of_form(evidence: Evidence) -> Diagnosis | None:
     """Name a fault that must be mended before the draws themselves say much."""
     if breach := evidence.breach("fixed-seed", "global-generator"):
@@ -95,6 +104,12 @@ def _of_repeats(evidence: Evidence) -> Diagnosis | None:
             return "clipped-tails", (
                 f"Many draws equal {value:.6g} exactly, and none goes further. Is a value clipped,"
                 " or does a rejected one stay in the result?"
+            )
+    for view in (outcome.case.views[0] for outcome in evidence.failed("tails")):
+        if is_capped(view):
+            return "clipped-tails", (
+                f"Many draws equal {view.sorted[-1]:.0f} and none is larger, but this law has no"
+                " upper limit. Do not fix the number of steps in advance."
             )
     if evidence.failed("repeats"):
         return "repeated-values", (

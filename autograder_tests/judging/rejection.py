@@ -127,6 +127,11 @@ class Rejection(Sampler):
         """See whether the waiting times are right but for a slip in the counting."""
         waits = self.waits(case)
         t, first = waits.x, waits.x[: case.sizes[0]]
+        if t.max() > 1 and diagnosis.is_capped(waits):
+            return "trials-capped", (
+                f"No waiting time exceeds {t.max():.0f}, and many equal it. Put no limit on the"
+                " number of proposals."
+            )
         if diagnosis.fits(waits):
             return None
         if t.min() == t.max() or np.ptp(first) == 0:
@@ -224,13 +229,6 @@ def _of_waiting(evidence: Evidence) -> Diagnosis:
             "The waiting times have the right histogram, but are not independent of each other and"
             " of the draws. Keep each beside its own draw, and do not order the draws by them."
         )
-    for outcome in evidence.failed("waiting tails", "waiting histogram"):
-        t = outcome.case.trials
-        if t is not None and (t == t.max()).sum() > 10 + (t == t.max() - 1).sum() / 4:
-            return "trials-capped", (
-                f"No waiting time exceeds {t.max():.0f}, and many equal it. Put no limit on the"
-                " number of proposals."
-            )
     return diagnosis.last_resort(evidence)
 
 

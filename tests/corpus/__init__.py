@@ -1,0 +1,39 @@
+"""Made-up answers to every exercise, in `psN/FUNCTION.py`. Their causes are model-labelled.
+
+A file holds shared imports, then one section for each answer, opened by one of
+
+    # %% right: what sets this style apart
+    # %% wrong, CAUSE: what the mistake is
+
+CAUSE is the diagnosis that the answer should get, or `unclear` where results cannot show it.
+"""
+
+import inspect
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.corpus import methods
+
+HEADING = re.compile(r"^# %% (?:right|wrong, (\S+)): (.+)\n", re.MULTILINE)
+BORROWED = re.compile(r"^from tests\.corpus\.methods import (.+)\n", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Answer:
+    label: str
+    source: str
+    cause: str | None
+
+
+def answers(problem_set, name):
+    """Return an exercise's answers, each as source that stands alone in a notebook cell."""
+    text = (Path(__file__).parent / problem_set / f"{name}.py").read_text(encoding="utf-8")
+    header, *parts = HEADING.split(text)
+    borrowed = [name for line in BORROWED.findall(header) for name in line.split(", ")]
+    header, found = BORROWED.sub("", header), []
+    for cause, label, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        used = [inspect.getsource(getattr(methods, m)) for m in borrowed if f"{m}(" in body]
+        source = "\n\n\n".join(filter(None, (part.strip() for part in [header, *used, body])))
+        found.append(Answer(label, source + "\n", cause))
+    return found

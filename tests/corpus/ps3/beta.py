@@ -1,0 +1,49 @@
+import numpy as np
+from scipy import special
+
+
+# %% right: two Gammas
+def beta(a, b, n, rng):
+    x, y = rng.gamma(a, size=n), rng.gamma(b, size=n)
+    return x / (x + y)
+
+
+# %% right: order statistic
+def beta(a, b, n, rng):
+    return np.sort(rng.random((n, a + b - 1)), axis=1)[:, a - 1]
+
+
+# %% right: sums of logarithms, in a loop
+def beta(a, b, n, rng):
+    out = []
+    for _ in range(n):
+        logs = np.log(rng.random(a + b))
+        out.append(logs[:a].sum() / logs.sum())
+    return out
+
+
+# %% wrong, parameters-swapped: y on top
+def beta(a, b, n, rng):
+    x, y = rng.gamma(a, size=n), rng.gamma(b, size=n)
+    return y / (x + y)
+
+
+# %% wrong, ratio-of-gammas: x over y
+def beta(a, b, n, rng):
+    return rng.gamma(a, size=n) / rng.gamma(b, size=n)
+
+
+# %% wrong, numerator-redrawn: x drawn twice
+def beta(a, b, n, rng):
+    return rng.gamma(a, size=n) / (rng.gamma(a, size=n) + rng.gamma(b, size=n))
+
+
+# %% wrong, shared-within-call: one y for the whole call
+def beta(a, b, n, rng):
+    x = rng.gamma(a, size=n)
+    return x / (x + rng.gamma(b))
+
+
+# %% wrong, shortcut: quantile function
+def beta(a, b, n, rng):
+    return special.betaincinv(a, b, rng.random(n))

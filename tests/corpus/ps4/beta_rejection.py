@@ -1,0 +1,117 @@
+import numpy as np
+from scipy import stats
+
+import variates
+from tests.corpus.methods import in_a_loop, in_batches
+
+
+# %% right: loop
+def beta_rejection(n, rng):
+    return in_a_loop(rng.random, lambda x: 27 / 4 * x * x * (1 - x), n, rng)
+
+
+# %% right: batches of scipy's proposals
+def beta_rejection(n, rng):
+    def propose(k):
+        return stats.uniform.rvs(size=k, random_state=rng)
+
+    return in_batches(propose, lambda x: stats.beta.pdf(x, 3, 2) * 9 / 16, n, rng)
+
+
+# %% right: scalar scipy pdf and np.append
+def beta_rejection(n, rng):
+    samples, trials, count = np.array([]), np.array([]), 0
+    while len(samples) < n:
+        x, count = rng.uniform(), count + 1
+        if rng.uniform(0, 16 / 9) <= stats.beta.pdf(x, 3, 2):
+            samples, trials, count = np.append(samples, x), np.append(trials, count), 0
+    return samples, trials
+
+
+# %% right: small batches in two rows, with the count carried over
+def beta_rejection(n, rng):
+    samples, trials, count = [], [], 0
+    while len(samples) < n:
+        for x, u in zip(*rng.random((2, 64)), strict=True):
+            count += 1
+            if u < 27 / 4 * x * x * (1 - x):
+                samples.append(x)
+                trials.append(count)
+                count = 0
+    return samples[:n], trials[:n]
+
+
+# %% right: chunks of 100, each with its surplus dropped
+def beta_rejection(n, rng):
+    parts = [
+        in_batches(rng.random, lambda x: 27 / 4 * x * x * (1 - x), 100, rng)
+        for _ in range(0, n, 100)
+    ]
+    return np.concatenate(parts, axis=1)[:, :n]
+
+
+# %% wrong, bound-too-small: M = 1.7
+def beta_rejection(n, rng):
+    return in_batches(rng.random, lambda x: 12 * x * x * (1 - x) / 1.7, n, rng)
+
+
+# %% wrong, bound-too-large: M = 2
+def beta_rejection(n, rng):
+    return in_batches(rng.random, lambda x: 12 * x * x * (1 - x) / 2, n, rng)
+
+
+# %% wrong, parameters-swapped: powers swapped
+def beta_rejection(n, rng):
+    return in_batches(rng.random, lambda x: 27 / 4 * x * (1 - x) ** 2, n, rng)
+
+
+# %% wrong, only-height-redrawn: x kept
+def beta_rejection(n, rng):
+    x = rng.random(n)
+    chance = 27 / 4 * x * x * (1 - x)
+    return x, np.ceil(np.log(rng.random(n)) / np.log1p(-chance))
+
+
+# %% wrong, invented-trials: real draws, made-up waits
+def beta_rejection(n, rng):
+    x, _ = in_batches(rng.random, lambda x: 27 / 4 * x * x * (1 - x), n, rng)
+    return x, np.ceil(np.log(rng.random(n)) / np.log(7 / 16))
+
+
+# %% wrong, invented-trials: order statistics
+def beta_rejection(n, rng):
+    return np.sort(rng.random((n, 4)))[:, 2], np.ceil(np.log(rng.random(n)) / np.log(7 / 16))
+
+
+# %% wrong, trials-lost-between-batches: no carry
+def beta_rejection(n, rng):
+    samples, trials = [], []
+    while len(samples) < n:
+        x = rng.random(256)
+        where = np.flatnonzero(rng.random(256) < 27 / 4 * x * x * (1 - x))
+        samples.extend(x[where])
+        trials.extend(np.diff(where, prepend=-1))
+    return samples[:n], trials[:n]
+
+
+# %% wrong, trials-constant: the average for all
+def beta_rejection(n, rng):
+    x, t = in_batches(rng.random, lambda x: 27 / 4 * x * x * (1 - x), n, rng)
+    return x, np.full(n, t.mean())
+
+
+# %% wrong, not-a-pair: samples alone
+def beta_rejection(n, rng):
+    return in_batches(rng.random, lambda x: 27 / 4 * x * x * (1 - x), n, rng)[0]
+
+
+# %% wrong, never-accepts: sign slip
+def beta_rejection(n, rng):
+    return in_a_loop(rng.random, lambda x: 27 / 4 * x * x * (x - 1), n, rng)
+
+
+# %% wrong, shortcut: the helper's sampler
+def beta_rejection(n, rng):
+    return variates.rejection_sample(
+        stats.beta(3, 2).logpdf, lambda k, r: r.random(k), lambda x: 0.0, np.log(16 / 9), n, rng
+    )

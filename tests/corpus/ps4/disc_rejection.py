@@ -1,0 +1,74 @@
+import numpy as np
+
+from tests.corpus.methods import by_refilling, in_batches
+
+
+def square(rng, low=-1):
+    return lambda k: rng.uniform(low, 1, (k, 2))
+
+
+def inside(p):
+    return np.hypot(*p.T) <= 1
+
+
+# %% right: loop with tuples
+def disc_rejection(n, rng):
+    points, trials, count = [], [], 0
+    while len(points) < n:
+        x, y, count = 2 * rng.random() - 1, 2 * rng.random() - 1, count + 1
+        if x * x + y * y < 1:
+            points.append((x, y))
+            trials.append(count)
+            count = 0
+    return points, trials
+
+
+# %% right: batches
+def disc_rejection(n, rng):
+    return in_batches(square(rng), inside, n, rng)
+
+
+# %% right: refilling
+def disc_rejection(n, rng):
+    return by_refilling(square(rng), inside, n, rng)
+
+
+# %% wrong, one-quadrant: unit square
+def disc_rejection(n, rng):
+    return in_batches(square(rng, low=0), inside, n, rng)
+
+
+# %% wrong, wrong-region: no squares
+def disc_rejection(n, rng):
+    return in_batches(square(rng), lambda p: np.abs(p).sum(axis=1) <= 1, n, rng)
+
+
+# %% wrong, only-height-redrawn: x kept
+def disc_rejection(n, rng):
+    points, trials = square(rng)(n), np.ones(n)
+    while (out := ~inside(points)).any():
+        points[out, 1] = rng.uniform(-1, 1, out.sum())
+        trials += out
+    return points, trials
+
+
+# %% wrong, trials-doubled: uniforms counted
+def disc_rejection(n, rng):
+    points, trials = in_batches(square(rng), inside, n, rng)
+    return points, 2 * trials
+
+
+# %% wrong, wrong-shape: two rows
+def disc_rejection(n, rng):
+    points, trials = in_batches(square(rng), inside, n, rng)
+    return points.T, trials
+
+
+# %% wrong, trials-out-of-order: appended round by round
+def disc_rejection(n, rng):
+    points, trials, rounds = [], [], 0
+    while len(points) < n:
+        p, rounds = square(rng)(n - len(points)), rounds + 1
+        points.extend(p[inside(p)])
+        trials.extend([rounds] * inside(p).sum())
+    return points, trials

@@ -1,0 +1,90 @@
+import numpy as np
+
+from tests.corpus.methods import by_refilling, in_a_loop, in_batches
+
+
+# %% right: loop
+def quadratic_rejection(n, rng):
+    return in_a_loop(lambda k: rng.uniform(0, 3, k), lambda t: t * t / 9, n, rng)
+
+
+# %% right: batches
+def quadratic_rejection(n, rng):
+    return in_batches(lambda k: 3 * rng.random(k), lambda t: t * t / 9, n, rng)
+
+
+# %% right: refilling, with 1 - U
+def quadratic_rejection(n, rng):
+    return by_refilling(lambda k: 3 - 3 * rng.random(k), lambda t: t * t / 9, n, rng)
+
+
+# %% right: recursion
+def quadratic_rejection(n, rng):
+    def one(count):
+        t = 3 * rng.random()
+        return (t, count) if rng.uniform(0, 9) < t * t else one(count + 1)
+
+    return tuple(zip(*[one(1) for _ in range(n)], strict=True))
+
+
+# %% right: a block of proposals for each draw
+def quadratic_rejection(n, rng):
+    t = rng.uniform(0, 3, (n, 90))
+    first = np.argmax(rng.exponential(size=t.shape) > -2 * np.log(t / 3), axis=1)
+    return t[np.arange(n), first], first + 1
+
+
+# %% wrong, bound-too-large: q forgotten
+def quadratic_rejection(n, rng):
+    return in_batches(lambda k: rng.uniform(0, 3, k), lambda t: t * t / 27, n, rng)
+
+
+# %% wrong, bound-too-small: bracket misplaced
+def quadratic_rejection(n, rng):
+    return in_batches(lambda k: rng.uniform(0, 3, k), lambda t: t * t / 3, n, rng)
+
+
+# %% wrong, test-reversed: keeps the rejected
+def quadratic_rejection(n, rng):
+    return in_batches(lambda k: rng.uniform(0, 3, k), lambda t: 1 - t * t / 9, n, rng)
+
+
+# %% wrong, proposal-range: unit interval
+def quadratic_rejection(n, rng):
+    return in_batches(rng.random, lambda t: t * t, n, rng)
+
+
+# %% wrong, trials-omit-accepted: rejections counted
+def quadratic_rejection(n, rng):
+    x, t = in_batches(lambda k: rng.uniform(0, 3, k), lambda t: t * t / 9, n, rng)
+    return x, t - 1
+
+
+# %% wrong, trials-cumulative: count never reset
+def quadratic_rejection(n, rng):
+    x, t = in_batches(lambda k: rng.uniform(0, 3, k), lambda t: t * t / 9, n, rng)
+    return x, np.cumsum(t)
+
+
+# %% wrong, invented-trials: inversion twice
+def quadratic_rejection(n, rng):
+    return 3 * rng.random(n) ** (1 / 3), np.ceil(np.log(rng.random(n)) / np.log(2 / 3))
+
+
+# %% wrong, shortcut: geometric waiting times
+def quadratic_rejection(n, rng):
+    x, _ = in_batches(lambda k: rng.uniform(0, 3, k), lambda t: t * t / 9, n, rng)
+    return x, rng.geometric(1 / 3, n)
+
+
+# %% wrong, too-few-draws: n proposals
+def quadratic_rejection(n, rng):
+    t = rng.uniform(0, 3, n)
+    where = np.flatnonzero(rng.random(n) < t * t / 9)
+    return t[where], np.diff(where, prepend=-1)
+
+
+# %% wrong, trials-capped: gives up after 12
+def quadratic_rejection(n, rng):
+    x, t = in_batches(lambda k: rng.uniform(0, 3, k), lambda t: t * t / 9, n, rng)
+    return x, np.minimum(t, 12)
