@@ -35,7 +35,7 @@ HARMLESS = {
     "own module": notebook("from mine import triple", above=["%%writefile mine.py\n" + TRIPLE]),
     "input and exit": notebook(above=["input()", "exit()", "import sys; sys.exit(1)"]),
     "broken scratch": notebook(above=["1 +", "1 / 0"], below=["%reset -f"]),
-    "seed overwritten": notebook(above=["np.random.seed = 1"]),
+    "library overwritten": notebook(BY_SUM, above=["np.random.seed = np.sign = 1"]),
     "builtins broken": notebook(above=["import builtins\nbuiltins.isinstance = None"]),
     "answer above stub": notebook(STUB, above=[TRIPLE]),
     "answer below stub": notebook(STUB, between=[TRIPLE]),

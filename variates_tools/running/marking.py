@@ -98,7 +98,7 @@ def _attempt(exercise: "Exercise", session: Session, view: View) -> Attempt:
 
 
 def _judge(exercise: "Exercise", results: list[Result]) -> Attempt:
-    failure = next((str(result.failure) for result in results if result.failure), "")
+    failure = next((result.failure for result in results if result.failure), "")
     note = f"{exercise.name} {MISHAPS[failure]}" if failure in MISHAPS else ""
     try:
         return Attempt(exercise.judge(results), failure, note)

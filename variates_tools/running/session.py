@@ -7,7 +7,7 @@ the process says is trusted.
 import contextlib
 import tempfile
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ from variates_tools.running.launch import Child, ForkServer, Spawner
 from variates_tools.running.watch import Stopped, Watch, out_of_memory
 
 #: After these, the process may be holding what a runaway call has built.
-RUNAWAY = ("timeout", "never-accepts", "memory", "output")
+RUNAWAY = ("timeout", "never-accepts", "memory", "output", "crash")
 #: Restarts are charged for, so that a notebook cannot ask for any number of them.
 RESTART_SECONDS = 1
 MOST_STEPS = 10_000
@@ -70,10 +70,8 @@ class Session:
             self._catch_up()
             # The process's own timer should go first, since it can say more about the cause.
             allowed = seconds + min(seconds, FIRST_CALL_SECONDS) + 0.5
-            reply = self._ask("call", (name, calls, seconds, view), allowed)
-            results = [Result(**fields) for fields in reply]
-        except (Stopped, TypeError) as error:
-            stop = error if isinstance(error, Stopped) else _crash()
+            results = _results(self._ask("call", (name, calls, seconds, view), allowed), len(calls))
+        except Stopped as stop:
             results = [Result(failure=stop.kind, message=f"{name} was stopped: {stop.reason}.")]
         if any(result.failure in RUNAWAY for result in results):
             self.close()
@@ -173,6 +171,18 @@ class Session:
         if refusal := child.channel.receive_plain(MB):
             raise UserError(f"student code cannot be confined here, so none was run: {refusal}")
         self._child, self._watch = child, Watch(child.process, scratch, box.limits, box.guards)
+
+
+def _results(reply: Any, count: int) -> list[Result]:
+    """Rebuild `count` results. Their values are left for the judge to doubt."""
+    try:
+        results = [Result(**fields) for fields in reply]
+    except TypeError:
+        raise _crash() from None
+    worded = all(isinstance(r.failure, str) and isinstance(r.message, str) for r in results)
+    if len(results) != count or not worded:
+        raise _crash()
+    return [replace(result, message=result.message[:1000]) for result in results]
 
 
 def _crash() -> Stopped:

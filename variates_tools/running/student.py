@@ -4,6 +4,7 @@ import builtins
 import dataclasses
 import functools
 import gc
+import importlib
 import os
 import random
 import sys
@@ -32,8 +33,8 @@ with plt.rc_context({"figure.constrained_layout.use": True}):
     plt.show()
 """
 
-# Held from before any cell has run, since `np.random.seed = 1` is a common slip.
-SEEDERS = (random.seed, np.random.seed)
+#: Slips such as `np.random.seed = 1` overwrite part of a library. These are mended before calls.
+LIBRARIES = "math random numpy numpy.random scipy.special scipy.stats matplotlib.pyplot"
 
 
 @functools.cache
@@ -72,6 +73,8 @@ def main(channel: Channel) -> None:
         return channel.send_plain(str(error))
     launch.silence(2)
     builtins.input = _refuse_input
+    libraries = [vars(importlib.import_module(name)) for name in LIBRARIES.split()]
+    as_imported = [library.copy() for library in libraries]
     _seed()
     channel.send_plain(None)
 
@@ -84,6 +87,8 @@ def main(channel: Channel) -> None:
         return "memory" if shell.out_of_memory else [shell.outputs.kept, shell.outputs.cut]
 
     def call(name: str, calls: list[Call], seconds: float, view: View) -> object:
+        for library, contents in zip(libraries, as_imported, strict=True):
+            library.update(contents)
         _seed()
         with shell.bindings.applied(view), shell.builtin_trap:
             results = run_calls(shell.user_ns.get(name), calls, seconds)
@@ -106,8 +111,8 @@ def _move_into(scratch: Path) -> None:
 
 def _seed() -> None:
     """Make even unseeded generators repeat from one grading to the next."""
-    for seed in SEEDERS:
-        seed(0)
+    random.seed(0)
+    np.random.seed(0)
     vars(np.random.bit_generator)["randbits"] = random.Random(0).getrandbits
 
 
