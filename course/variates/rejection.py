@@ -73,7 +73,7 @@ def rejection_sample(
             raise ValueError(f"log_target(x) - log_proposal(x) is NaN at x = {_point(x[top])}")
         if log_ratio[top] > worst:
             worst = log_ratio[top]
-            dip = _describe_dip(x[top], worst, log_M)
+            dip = _describe_dip(x[top], worst)
             if on_dip is None:
                 raise ValueError(dip)
 
@@ -137,11 +137,10 @@ def _log_ratio(
         return np.subtract(log_pi, log_q + log_M, out=np.empty(len(x)))
 
 
-def _describe_dip(x: np.ndarray, excess: float, log_M: float) -> str:
+def _describe_dip(x: np.ndarray, excess: float) -> str:
     return (
-        f"The envelope dips below the target: at x = {_point(x)} it is "
-        f"{-100 * math.expm1(-excess):.3g}% too low. "
-        f"Raise log_M by at least {excess:.3g}, from {log_M:.6g}."
+        f"The envelope dips below the target at x = {_point(x)}: "
+        f"{-100 * math.expm1(-excess):.3g}% too low, so log_M must rise by {excess:.3g} or more."
     )
 
 

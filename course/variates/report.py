@@ -1,6 +1,6 @@
 """What a check found, as plain data that any page or notebook can display."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 
@@ -81,4 +81,4 @@ class Report:
         charts = [
             Chart(**c | {"series": [Series(**s) for s in c["series"]]}) for c in data["charts"]
         ]
-        return cls(**data | {"verdicts": verdicts, "charts": charts})
+        return replace(cls(**data), verdicts=verdicts, charts=charts)

@@ -109,7 +109,7 @@ def test_the_seed_decides_the_draws():
 
 @pytest.mark.parametrize("M", [1.0, 1.7, 1.777])
 def test_a_dip_is_an_error(M):
-    with pytest.raises(ValueError, match=r"dips below the target: at x = 0\.\d+ it is .*% too low"):
+    with pytest.raises(ValueError, match=r"dips below the target at x = 0\.\d+: .*% too low"):
         sample(log_M=np.log(M))
 
 
@@ -117,7 +117,7 @@ def test_on_dip_hears_of_the_worst_dip_once_and_the_draws_are_flattened():
     heard = []
     samples, _ = sample(log_M=0, n=50_000, on_dip=heard.append)
     (message,) = heard
-    where, percent, rise, _ = map(float, re.findall(r"\d+(?:\.\d+)?", message))
+    where, percent, rise = map(float, re.findall(r"\d+(?:\.\d+)?", message))
     assert (where, percent, rise) == pytest.approx((2 / 3, 43.75, np.log(16 / 9)), rel=5e-3)
     grid = np.linspace(0, 1, 10_001)
     area = np.minimum(stats.beta.pdf(grid, 3, 2), 1).cumsum()
