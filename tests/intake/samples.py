@@ -160,6 +160,10 @@ EDITED = {
     "against the schema": (right().top(nbformat="4", metadata=None, x=1), ""),
     "outputs of any shape": (right().each(lambda cell: {"outputs": 3, "execution_count": "*"}), ""),
     "large output": (right().each(lambda c: {"outputs": [PICTURE] * (c["id"] == "plot")}), ""),
+    "large pasted picture": (
+        right().edit("question-1", "{} ![](data:image/png;base64," + "A" * 6_000_000 + ")"),
+        "",
+    ),
     "helper in a new cell": (
         right()
         .edit("lcg-answer", "def lcg(*args):\n    return helper(*args)")
@@ -293,6 +297,8 @@ READABLE = {label: ({NAME: it.encode()}, note) for label, (it, note) in EDITED.i
     "utf-16": ({NAME: right().encode("utf-16")}, "UTF-16"),
     "utf-16 unmarked": ({NAME: right().encode("utf-16-be")}, "UTF-16"),
     "cp1252": ({NAME: right().encode("cp1252")}, "Windows-1252"),
+    "pasted from a chat": ({NAME: b"```json\n" + RIGHT + b"\n```"}, "text before"),
+    "stray comma": ({NAME: RIGHT[:-2] + b",\n}"}, "stray comma"),
     "padded": ({NAME: RIGHT + b"\0" * 99}, ""),
     "format 3": ({NAME: version_3()}, "old notebook format"),
     "clutter": (

@@ -113,7 +113,7 @@ def test_what_is_past_a_limit_is_refused(load, cause):
 
 
 @pytest.mark.parametrize(
-    ("limit", "cause"), [("STUDENT_BYTES", "files come to"), ("SOURCE_BYTES", "text and pictures")]
+    ("limit", "cause"), [("STUDENT_BYTES", "files come to"), ("SOURCE_BYTES", "MB of text")]
 )
 def test_limits_on_total_size(load, monkeypatch, limit, cause):
     monkeypatch.setattr(limits, limit, 5 * len(RIGHT))

@@ -68,6 +68,14 @@ def test_only_the_marks_change(export, system, form):
         assert report.startswith("Filled 2 of 3 rows") and "Rows left as they were (1)" in report
 
 
+def test_a_stray_byte_spoils_no_name_and_is_kept(export):
+    data, expected = (
+        with_marks(BRIGHTSPACE, *marks).encode().replace(b"Ann", b"\x81\xe9")
+        for marks in [(), ("20", "12.5")]
+    )
+    assert export(data, marks_of("brightspace"))[0] == expected
+
+
 def test_translated_moodle_with_decimal_commas(export):
     filled, _ = export(GERMAN_MOODLE, marks_of("moodle"))
     assert filled.decode() == with_marks(GERMAN_MOODLE, "20", '"12,5"')

@@ -16,6 +16,7 @@ from pathlib import Path
 from variates_tools.errors import UserError
 from variates_tools.intake import limits
 from variates_tools.intake.limits import Unreadable
+from variates_tools.lms.text import mend, printable
 
 CLUTTER = re.compile(
     r"__MACOSX|__pycache__|site-packages|node_modules|Thumbs\.db|desktop\.ini|\._.*"
@@ -40,7 +41,7 @@ class Entry:
 
     def __str__(self) -> str:
         """The path as it is shown in a message."""
-        path = "".join(char if char.isprintable() else "?" for char in "/".join(self.parts))
+        path = printable("/".join(self.parts))
         return f'"{path}"' if len(path) <= 80 else f'"...{path[-77:]}"'
 
     def read(self) -> bytes:
@@ -164,8 +165,4 @@ def _too_deep(parts: tuple[str, ...]) -> Entry:
 
 def _name(name: str) -> str:
     """A name on disk as proper text, with accents spelt the same way on every system."""
-    try:
-        name.encode()
-    except UnicodeError:
-        name = os.fsencode(name).decode("cp1252", errors="replace")
-    return unicodedata.normalize("NFC", name)
+    return unicodedata.normalize("NFC", mend(os.fsencode(name).decode(errors="surrogateescape")))

@@ -11,7 +11,7 @@ ZIP_DEPTH = 3  # zips within zips, below the download itself
 JSON_VALUES = 3_000_000
 CELLS = 2_000
 SOURCE_LINES = 100_000
-SOURCE_BYTES = 30 * MB  # what is typed or pasted into cells, pictures included, but not outputs
+SOURCE_BYTES = 5 * MB  # what is typed into cells, without pasted pictures and outputs
 
 
 class Unreadable(Exception):

@@ -11,6 +11,7 @@ from variates_tools.errors import UserError
 from variates_tools.intake import limits
 from variates_tools.intake.files import Entry
 from variates_tools.intake.limits import Unreadable
+from variates_tools.lms.text import mend
 
 OTHER_FILES = {
     rb"%PDF": "a PDF",
@@ -20,8 +21,11 @@ OTHER_FILES = {
     rb"\x1f\x8b|Rar!|7z\xbc": "an archive of another kind than zip",
     rb"(?ms).{0,2000}?^(def|import) \w": "a Python script",
 }
+PREAMBLE = re.compile(r'[^{]{1,200}(?=\{\s*"(cells|nbformat|metadata)")')
+LAST_COMMA = re.compile(r",(?=[ \r]*\n\s*[]}])")  # A line break shows that it is in no string.
 SURROGATE = re.compile("[\ud800-\udfff]")
 BASE64 = re.compile(r"[A-Za-z0-9+/=\s]+")
+PASTED_PICTURE = re.compile(r";base64,[A-Za-z0-9+/=]+")
 PICTURES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/svg+xml")
 
 
@@ -41,10 +45,17 @@ def parse(data: bytes) -> tuple[NotebookNode, list[str]]:
     text = text.lstrip("\ufeff\0 \t\r\n")
     if not text:
         raise Unreadable("is empty")
+    if start := PREAMBLE.match(text):
+        text = text[start.end() :]
+        notes.append("text before the notebook ignored")
     if not text.startswith(("{", "[")):
         kind = next((kind for start, kind in OTHER_FILES.items() if re.match(start, data)), None)
         raise Unreadable(f"is {kind}, not a notebook" if kind else "is not a notebook")
-    document = _json(text)
+    try:
+        document = _json(text)
+    except Unreadable:
+        document = _json(LAST_COMMA.sub("", text))
+        notes.append("a stray comma in the file removed")
     cells = document.get("cells")
     if cells is None and isinstance(sheets := document.get("worksheets"), list):
         cells = [cell for sheet in sheets for cell in _field(sheet, "cells", list)]
@@ -68,7 +79,8 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
     try:
         return data.decode(encoding), ["byte-order mark removed"] if "sig" in encoding else []
     except UnicodeError:
-        return data.decode("cp1252", errors="replace"), ["not UTF-8, so read as Windows-1252"]
+        text = mend(data.decode(errors="surrogateescape"))
+        return text, ["bytes that are not UTF-8 read as Windows-1252"]
 
 
 def _json(text: str) -> dict[str, Any]:
@@ -80,7 +92,7 @@ def _json(text: str) -> dict[str, Any]:
     except RecursionError as error:
         raise Unreadable("was refused: its JSON is nested too deeply") from error
     except json.JSONDecodeError as error:
-        cut = "Unterminated" in error.msg or len(text[error.pos :].strip("\0 \r\n")) < 6
+        cut = "Unterminated" in error.msg or re.fullmatch(r"[\w\\.\0\s-]*", text[error.pos :])
         where = f"is damaged: its JSON breaks at line {error.lineno}"
         raise Unreadable("is cut off before its end" if cut else where) from error
     except ValueError as error:
@@ -131,11 +143,9 @@ def _check_size(cells: list[NotebookNode]) -> None:
     texts = [cell.source for cell in cells]
     if sum(text.count("\n") for text in texts) > limits.SOURCE_LINES:
         raise Unreadable(f"was refused: its cells hold more than {limits.SOURCE_LINES:,} lines")
-    bundles = [bundle for cell in cells for bundle in cell.get("attachments", {}).values()]
-    texts += [data for bundle in bundles for data in bundle.values()]
-    if sum(map(len, texts)) > limits.SOURCE_BYTES:
+    if sum(len(PASTED_PICTURE.sub("", text)) for text in texts) > limits.SOURCE_BYTES:
         most = limits.SOURCE_BYTES // limits.MB
-        raise Unreadable(f"was refused: its cells hold more than {most} MB of text and pictures")
+        raise Unreadable(f"was refused: its cells hold more than {most} MB of text")
 
 
 def _field(record: Any, key: str, kind: type) -> Any:

@@ -8,6 +8,7 @@ from variates_tools.course import ProblemSet
 from variates_tools.errors import UserError
 from variates_tools.lms.matching import match
 from variates_tools.lms.sheets import Column, Sheet, to_number
+from variates_tools.lms.text import printable
 
 SET_NUMBER = re.compile(r"(?i)(?<![a-z])(?:p\.?s\.?|p?set|problem ?set)[ _#-]*0*(\d+)(?![a-z\d])")
 
@@ -104,5 +105,4 @@ def fill(
             report += [f"{heading} ({len(lines)}):", *(f"  {line}" for line in lines)]
     changes = [(person.row, texts[student]) for student, person in found.items()]
     text = sheet.table.with_column(column.index, changes)
-    report = ["".join(char if char.isprintable() else "?" for char in line) for line in report]
-    return text.encode(sheet.encoding, errors="surrogateescape"), report
+    return text.encode(sheet.encoding, errors="surrogateescape"), [*map(printable, report)]

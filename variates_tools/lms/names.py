@@ -7,6 +7,8 @@ from datetime import datetime
 
 from dateutil import parser
 
+from variates_tools.lms.text import printable
+
 # What Windows, a glob or a URL would read as something other than a name.
 UNSAFE = re.compile(r'[<>:"/\\|?*\[\]{}%#]|^[. -]|[. ]$')
 RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -84,7 +86,7 @@ def blackboard_title(texts: list[str]) -> str:
 
 def safe_id(text: str) -> str:
     """Return `text` if it can name a folder anywhere, and otherwise a likeness of it that can."""
-    safe = UNSAFE.sub("_", "".join(char if char.isprintable() else "_" for char in text))
+    safe = UNSAFE.sub("_", printable(text, "_"))
     safe = safe.encode()[:LONGEST_ID].decode(errors="ignore")
     if RESERVED.fullmatch(safe):
         safe = f"_{safe}"

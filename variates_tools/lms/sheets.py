@@ -80,7 +80,8 @@ def read_sheet(path: Path) -> Sheet:
             rows = table.rows[top + 1 :]
             for recognise in (_canvas, _blackboard, _moodle_worksheet, _by_login):
                 if len(header.values) > 1 and (found := recognise(header, rows)):
-                    return Sheet(table, encoding, header, *found)
+                    people = [person for person in found[1] if str(person)]
+                    return Sheet(table, encoding, header, found[0], people)
     raise UserError(
         f"{path} is not a grade file of Canvas, Moodle, Blackboard or Brightspace: "
         "it has no column that identifies students (ID, Identifier, Username or OrgDefinedId)"
@@ -102,9 +103,9 @@ def _canvas(header: Row, rows: list[Row]) -> Found:
 
 def _blackboard(header: Row, rows: list[Row]) -> Found:
     columns = _columns(header, BLACKBOARD_COLUMN)
-    if not columns or columns[0].index == 0:
-        return None
     names, logins = _named(header, NAMES), _named(header, LOGINS)
+    if not columns or (not logins and columns[0].index < 3):
+        return None
     if not logins:  # The headers are translated, but keep their places.
         names, logins = [1, 0], [2]
     return columns, [_person(row, names, logins) for row in rows]
@@ -112,22 +113,28 @@ def _blackboard(header: Row, rows: list[Row]) -> Found:
 
 def _moodle_worksheet(header: Row, rows: list[Row]) -> Found:
     """In every language, the grade stands just before a maximum that is the same in every row."""
-    numbered = [(row, match[1]) for row in rows if (match := PARTICIPANT.fullmatch(row[0]))]
-    if not numbered or PARTICIPANT.fullmatch(header[0]) or not (header[1] and header[2]):
+    first = next(iter(_named(header, "identifier")), 0)
+    numbered = [(row, match[1]) for row in rows if (match := PARTICIPANT.fullmatch(row[first]))]
+    is_header = header[1] and header[2] and not PARTICIPANT.fullmatch(header[first])
+    if not numbered or not is_header or first in _named(header, f"{LOGINS}|{NAMES}"):
         return None
-    grades = _named(header, "grade") if _named(header, "identifier") else []
-    maxima = {}
-    for index in range(1, len(header.values)):
-        values = {to_number(row[index + 1]) for row, _ in numbered}
-        takes_marks = all(re.fullmatch(f"-?({NUMBER})?", row[index]) for row, _ in numbered)
-        if len(values) == 1 and None not in values and (takes_marks or index in grades):
-            maxima[index] = values.pop()
-    if not grades and (not maxima or _named(header, LOGINS)[:1] == [0]):
+
+    def constant(index: int) -> float | None:
+        values = {to_number(row[index]) for row, _ in numbered}
+        return values.pop() if len(values) == 1 else None
+
+    grades = _named(header, "grade") or [
+        index
+        for index in range(1, len(header.values))
+        if constant(index + 1) and all(re.fullmatch(f"({NUMBER})?", r[index]) for r, _ in numbered)
+    ]
+    if not grades:
         return None
-    index = grades[0] if grades else max(maxima)
-    names = _named(header, NAMES) or ([] if grades else [1])
+    index = grades[-1]
+    most = constant([*_named(header, "maximumgrade"), index + 1][0])
+    names = _named(header, NAMES) or ([] if _named(header, "identifier") else [1])
     people = [_person(row, names, _named(header, LOGINS), number) for row, number in numbered]
-    return [Column(index, header[index], header[index], maxima.get(index))], people
+    return [Column(index, header[index], header[index], most)], people
 
 
 def _by_login(header: Row, rows: list[Row]) -> Found:

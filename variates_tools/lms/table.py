@@ -4,6 +4,8 @@ import codecs
 import re
 from dataclasses import dataclass
 
+from variates_tools.lms.text import mend
+
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -16,14 +18,12 @@ SEPARATORS = ",;\t|"
 def decode(data: bytes) -> tuple[str, str]:
     """Return the text, byte-order mark included, and the encoding that gives the bytes back."""
     wide = [name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)]
-    if not wide and b"\0" in data[:200]:
+    if not wide and data[:200].count(0) > 10:
         wide = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     if wide:
         return data.decode(wide[0]), wide[0]
-    try:
-        return data.decode(), "utf-8"
-    except UnicodeError:  # Some code page. Only digits are written, so a wrong guess harms nothing.
-        return data.decode("cp1252", errors="surrogateescape"), "cp1252"
+    # Only digits are written, so bytes of any code page can pass through as they are.
+    return data.decode(errors="surrogateescape"), "utf-8"
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Table:
         field = re.compile(rf'((?: *"((?:[^"]|"")*+)")?([^{mark}\r\n]*))({mark}|\r\n?|\n|\Z)')
         row = Row([], [])
         for match in field.finditer(text, pos=text.startswith("\ufeff")):
-            row.values.append(((match[2] or "").replace('""', '"') + match[3]).strip())
+            row.values.append(mend((match[2] or "").replace('""', '"') + match[3]).strip())
             row.spans.append(match.span(1))
             if match[4] != separator:
                 if any(row.values):
