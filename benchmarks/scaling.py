@@ -1,0 +1,54 @@
+"""How the time of `variates grade`, and its coordinator's memory, grow with the class.
+
+Run `python -m benchmarks.scaling` from the course folder. Memory is the largest resident size seen
+in ten looks a second.
+"""
+
+import argparse
+import compileall
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+from benchmarks.made_up_class import ROOT, make_course
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--students", type=int, nargs="+", default=[100, 300, 1000])
+    parser.add_argument("--set", default="ps4")
+    args = parser.parse_args()
+    for package in ("course/variates", "variates_tools"):
+        compileall.compile_dir(ROOT / package, quiet=1)
+
+    print("students   seconds   a student   coordinator's memory")
+    for students in args.students:
+        with tempfile.TemporaryDirectory() as folder:
+            make_course(Path(folder), args.set, students)
+            seconds, memory = measure(Path(folder), args.set)
+            if len(Path(folder, "grades.csv").read_text("utf-8").splitlines()) != students + 1:
+                sys.exit("grades.csv does not have a row for each student")
+        print(f"{students:8}{seconds:10.1f}{seconds / students:12.3f}{memory / 2**20:12.0f} MB")
+
+
+def measure(folder: Path, name: str) -> tuple[float, int]:
+    command = [sys.executable, "-m", "variates_tools", "grade", name]
+    start, memory = time.perf_counter(), 0
+    with open(folder / "log", "wb") as log:
+        coordinator = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
+        while (status := coordinator.poll()) is None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                memory = max(memory, coordinator.memory_info().rss)
+            time.sleep(0.1)
+    if status:
+        sys.exit(f"variates grade failed:\n{(folder / 'log').read_text('utf-8')[-2000:]}")
+    return time.perf_counter() - start, memory
+
+
+if __name__ == "__main__":
+    main()
