@@ -3,6 +3,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - alembic>=1.7
+  - bleach>=6.1
   - filelock>=3.13
   - ipykernel>=6.17
   - ipython>=7.34
@@ -12,6 +14,8 @@ dependencies:
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - markdown-it-py>=3.0
+  - markupsafe>=2.0
+  - matplotlib-inline>=0.1.6
   - matplotlib>=3.9
   - mdit-py-plugins>=0.4
   - nbclient>=0.10
@@ -19,8 +23,13 @@ dependencies:
   - nbgrader>=0.9.6,<0.10
   - numpy>=2.0
   - psutil>=5.9
+  - pygments>=2.12
+  - python-dateutil>=2.8
   - scipy>=1.13
+  - sqlalchemy>=2.0
+  - tinycss2>=1.1
   - tqdm>=4.66
+  - traitlets>=5.9
   - pip
   - pip:
       - --editable .

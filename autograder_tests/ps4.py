@@ -199,7 +199,7 @@ EXERCISES = problem_set(
         proposal=lambda: from_log_density(lambda x: np.log(steps(x)), 0, 1),
         origins=lambda x: [
             np.where(x <= 0.2, x / 0.2, (x - 0.2) / 0.8),
-            np.interp(x, [0, 0.2, 1], [0, 0.2 * LOW / AREA, 1]),
+            np.where(x <= 0.2, x * LOW, 0.2 * LOW + (x - 0.2) * HIGH) / AREA,
         ],
         mistakes=[
             step_mistake("widths-ignored", "Steps are chosen by height.", LOW / (LOW + HIGH)),

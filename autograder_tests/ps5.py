@@ -60,7 +60,7 @@ EXERCISES = problem_set(
         "normal_from_cauchy",
         law=lambda: NORMAL,
         cases=[((), 49_999)],
-        acceptance=lambda: np.sqrt(np.e / (2 * np.pi)),
+        acceptance=lambda: np.sqrt(np.exp(1) / (2 * np.pi)),
         proposal=stats.cauchy,
         origins=lambda x: [np.arctan(x), np.arctan(x) / np.pi % 1],
         mistakes=[
@@ -83,7 +83,7 @@ EXERCISES = problem_set(
         "normal_from_exponential",
         law=lambda: NORMAL,
         cases=[((), 49_999)],
-        acceptance=lambda: np.sqrt(np.pi / (2 * np.e)),
+        acceptance=lambda: np.sqrt(np.pi / (2 * np.exp(1))),
         proposal=stats.laplace,
         origins=lambda x: [np.exp(-np.abs(x))],
         mistakes=[

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from bleach import Cleaner
-from bleach.css_sanitizer import CSSSanitizer
+import nh3
 from nbformat import NotebookNode
 from nbgrader.api import Gradebook
 from nbgrader.plugins import ExportPlugin
@@ -17,11 +16,11 @@ from variates_tools.feedback.safety import conceal, defuse
 from variates_tools.files import write_csv
 from variates_tools.scoring import settle
 
-CLEANER = Cleaner(
+CLEANER = nh3.Cleaner(
     tags={"details", "div", "img", "p", "strong", "summary", "table", "tbody", "td", "th", "tr"},
-    attributes=["alt", "class", "colspan", "src", "style"],
-    protocols={"data"},
-    css_sanitizer=CSSSanitizer({"max-width", "padding", "text-align", "white-space", "width"}),
+    attributes={"*": {"alt", "class", "colspan", "src", "style"}},
+    url_schemes={"data"},
+    filter_style_properties={"border-left", "max-width", "padding", "text-align", "width"},
 )
 
 

@@ -43,8 +43,7 @@ def test_a_mark_from_formgrader_reaches_the_export_and_the_feedback(
     )
     monkeypatch.chdir(tiny.root)
     assert main(["export", "ps1", "--template", str(template), "--out", str(out)]) == 0
-    (filled,) = out.glob("**/*canvas*.csv")
-    assert float(read_csv(filled)[1]["ps1 (123)"]) == 6.5
+    assert float(read_csv(tmp_path / "canvas-ps1.csv")[1]["ps1 (123)"]) == 6.5
 
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto((out / "feedback/ann/ps1/doubling.html").as_uri())

@@ -10,6 +10,10 @@ from variates_tools.errors import UserError
 def check_master(course: Course, problem_set: ProblemSet) -> None:
     """Raise a `UserError` unless the set is fit to release."""
     check_folder(course, problem_set)
+    check_cells(course, problem_set)
+
+
+def check_cells(course: Course, problem_set: ProblemSet) -> None:
     check_metadata(problem_set)
     check_markers(problem_set)
     check_points(course, problem_set)

@@ -5,7 +5,8 @@ import contextlib
 import os
 from pathlib import Path
 
-from variates_tools.cells import graded_cells, is_manual
+from variates.report import Report
+from variates_tools.cells import graded_cells, is_manual, points
 from variates_tools.course import Course
 from variates_tools.distribution import workspace
 from variates_tools.errors import UserError
@@ -60,15 +61,31 @@ def check(course: Course, path: Path) -> None:
 
     page = workspace.feedback_page(course, problem_set)
     write_text(page, render_page(problem_set, marked.notebook, marked.reports, notes=notes))
-    marks = {cell: points for cell, points in scores.items() if points is not None}
+    marks = {cell: earned for cell, earned in scores.items() if earned is not None}
+    graded = graded_cells(marked.notebook)
     workspace.record(course, problem_set, name, marks)
 
     print(summarise(marked.reports.values()))
+    for cell in sorted(marks.keys() - marked.reports.keys()):  # An instructor's plain asserts.
+        print(f"{cell}  {marks[cell]:g} / {points(graded[cell]):g}")
+    if lines := [line for report in marked.reports.values() for line in evidence(report)]:
+        print("\nWhat failed:", *lines, "", sep="\n")
     for note in notes:
         print(f"Note: {note}")
-    if manual := [key for key, cell in graded_cells(problem_set.master).items() if is_manual(cell)]:
+    if manual := [key for key, cell in graded.items() if is_manual(cell)]:
         print(f"Mark {', '.join(manual)} yourself, against solutions/{problem_set.name}/.")
     print(f"Full feedback, with plots: {shown(page)}\n")
+
+
+def evidence(report: Report) -> list[str]:
+    """Set the first two failed measurements beside theory. The page has them all."""
+    failed = [f for verdict in report.verdicts for f in verdict.findings if not f.passed]
+    lines = [
+        f"  {report.exercise}: {f.what}: measured {f.measured}, theory {f.theory}"
+        for f in failed[:2]
+        if report.cause != "unanswered"
+    ]
+    return ["".join(filter(str.isprintable, line)) for line in lines]
 
 
 def shown(path: Path) -> str:

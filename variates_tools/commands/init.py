@@ -17,7 +17,7 @@ def run(args: argparse.Namespace) -> None:
     if args.folder.exists() and not args.folder.is_dir():
         raise UserError(f"{args.folder} is a file, not a folder")
     written, kept = copy_course(installed_course(), args.folder)
-    print(f"Wrote {written} files to {args.folder}.")
+    print(f"Wrote {written} of {written + kept} files to {args.folder}.")
     if kept:
-        print(f"Kept {kept} files that were there already, unchanged.")
+        print("The rest were there already, and are unchanged.")
     print("In that folder, `variates lab` opens the first lecture.")

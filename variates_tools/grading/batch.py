@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -60,10 +60,12 @@ def grade(
         ExitStack() as stack,
     ):
         desk.furnish()
-        batch = Batch(desk, stack, update=True)
+        batch = Batch(desk, stack)
         if pending := find_pending(desk, submissions, force):
             private = [path.resolve(), desk.out]
             batch.mark(pending, workers=workers, scheduler=scheduler, private=private)
+        else:
+            batch.open(update=True)
         graded = len(batch.rows)
         return Outcome(desk, batch.finish([each.student for each in submissions], refused), graded)
 
@@ -74,7 +76,9 @@ def refresh(course: Course, problem_set: ProblemSet, out: Path) -> list[Row]:
     if not desk.out.is_dir():
         raise UserError(f"there is no folder {out}")
     with desk.locked(), ExitStack() as stack:
-        return Batch(desk, stack, update=False).finish()
+        batch = Batch(desk, stack)
+        batch.open(update=False)
+        return batch.finish()
 
 
 def find_pending(desk: Desk, submissions: Sequence[Submission], force: bool) -> dict[str, Loader]:
@@ -121,20 +125,30 @@ def is_own(cell: NotebookNode, record: Record) -> bool:
 
 
 class Batch:
-    def __init__(self, desk: Desk, stack: ExitStack, *, update: bool) -> None:
-        self.desk, self.stack, self.update = desk, stack, update
+    clerk: "Clerk"
+    bar: tqdm
+
+    def __init__(self, desk: Desk, stack: ExitStack) -> None:
+        self.desk, self.stack = desk, stack
         self.rows: dict[str, Row] = {}
 
-    @cached_property
-    def clerk(self) -> "Clerk":
-        """Opened when first needed, so that the workers warm up while nbgrader is imported."""
-        from variates_tools.building.masters import check_points
+    def open(self, *, update: bool) -> None:
+        """Open the gradebook. The imports are slow, and are made here while the workers warm up."""
+        from variates_tools.building.masters import check_cells
         from variates_tools.grading.clerk import Clerk
         from variates_tools.grading.gradebook import open_book
 
-        if self.update:
-            check_points(self.desk.course, self.desk.problem_set)
-        return Clerk(self.desk, self.stack.enter_context(open_book(self.desk, update=self.update)))
+        if update:
+            check_cells(self.desk.course, self.desk.problem_set)
+        self.clerk = Clerk(self.desk, self.stack.enter_context(open_book(self.desk, update=update)))
+
+    def start(self, total: int) -> None:
+        self.open(update=True)
+        pause = 0.2 if sys.stderr.isatty() else 10  # A log should not fill with bars.
+        title = f"Grading {self.desk.problem_set.name}"
+        self.bar = self.stack.enter_context(
+            tqdm(total=total, desc=title, unit="student", mininterval=pause)
+        )
 
     def mark(
         self,
@@ -148,12 +162,11 @@ class Batch:
         in_flight: dict[str, Record] = {}
 
         def jobs() -> Iterator[Job]:
-            self.clerk  # noqa: B018 (a fault in the master or gradebook should stop the run now)
+            self.start(len(pending))
             for student, load in pending.items():
                 notebook, record = load()
                 if notebook is None:
                     self.file(student, None, record)
-                    bar.update()
                 else:
                     in_flight[student] = record
                     yield Job(student, notebook)
@@ -161,20 +174,11 @@ class Batch:
         results = mark_all(
             course, problem_set, jobs(), workers=workers, scheduler=scheduler, private=private
         )
-        pause = 0.2 if sys.stderr.isatty() else 10  # A log should not fill with bars.
-        bar = tqdm(
-            total=len(pending),
-            desc=f"Grading {problem_set.name}",
-            unit="student",
-            mininterval=pause,
-        )
-        with bar, closing(results):
+        with closing(results):
             for marked in results:
-                record = replace(
-                    in_flight.pop(marked.key), run_notes=marked.notes, reports=marked.reports
-                )
+                record = in_flight.pop(marked.key)
+                record.run_notes, record.reports = marked.notes, marked.reports
                 self.file(marked.key, marked.notebook, record)
-                bar.update()
 
     def file(self, student: str, notebook: NotebookNode | None, record: Record) -> None:
         """Store one result. A fault of this program costs a flagged row, never the batch."""
@@ -182,6 +186,7 @@ class Batch:
         try:
             work = notebook or copy.deepcopy(self.desk.problem_set.template)
             self.rows[student] = self.clerk.file(student, work, record)
+            self.bar.update()
         except (
             ArithmeticError,
             AttributeError,

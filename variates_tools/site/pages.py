@@ -22,6 +22,7 @@ from variates_tools.execute import METADATA, WIDGET_VIEW
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
+STILL = '<p class="still">A still picture. In the notebook, it has controls to move.</p>'
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,8 @@ def _described(cell: NotebookNode) -> Iterator[NotebookNode]:
             alt = output.metadata.get("image/png", {}).get("alt", "A figure")
             metadata["mystnb"] = {"image": {"alt": alt}}
         yield new_code_cell("pass", outputs=[output], metadata=metadata)  # Empty cells are dropped.
+    if re.search(r"\bexplore\(", cell.source):
+        yield new_markdown_cell(STILL)
 
 
 def _is_picture(output: NotebookNode) -> bool:
