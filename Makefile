@@ -2,7 +2,14 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: demo test lab lectures browser
+INSTALL = .venv/bin/pip install --quiet --disable-pip-version-check --no-compile --editable
+
+# pip would compile on one core, the libraries' own tests included, and leave this project out.
+# A library may ship a file that is not Python 3, so a failure here does not matter.
+COMPILE = .venv/bin/python -m compileall -qq -j 0 -x '/tests/' \
+	.venv/lib course/variates autograder_tests variates_tools || true
+
+.PHONY: demo test lab site lectures lint browser
 
 # Build the problem sets and grade the made-up class in examples/.
 demo: .venv/course-installed
@@ -10,15 +17,22 @@ demo: .venv/course-installed
 	.venv/bin/variates grade ps4 examples/ps4 --out demo
 
 # Lint, check types and run the tests. With a BLAS thread each, two workers fill two cores.
-test: .venv/tests-installed browser
+test: lint browser
+	@$(CHROMIUM) || .venv/bin/playwright install chromium
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2 --dist worksteal $(ARGS)
+
+lint: .venv/tests-installed
 	.venv/bin/ruff check
 	.venv/bin/ruff format --check
 	.venv/bin/mypy
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2 --dist worksteal $(ARGS)
 
 # Open JupyterLab at the first lecture.
 lab: .venv/course-installed
 	.venv/bin/variates lab $(ARGS)
+
+# Build the web site in site/.
+site: .venv/site-installed
+	.venv/bin/variates site $(ARGS)
 
 # Refresh the outputs that are committed with the lectures.
 lectures: .venv/course-installed
@@ -26,11 +40,10 @@ lectures: .venv/course-installed
 
 # The browser tests use a Chromium on PATH, or else Playwright's. Only Debian's own package is
 # taken from apt, because Ubuntu's is a stub that needs snap.
-browser: .venv/tests-installed
-	@if command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \
-	elif [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release; then \
-		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq chromium; \
-	else .venv/bin/playwright install chromium; fi
+CHROMIUM = { command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null
+browser:
+	@if ! $(CHROMIUM) && [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release; then \
+		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq chromium >/dev/null; fi
 
 .venv/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(\
@@ -38,14 +51,18 @@ browser: .venv/tests-installed
 	% sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
 
-# pip compiles what it installs, but not an editable project. Under PYTHONDONTWRITEBYTECODE that
-# would be compiled afresh by every process.
 .venv/course-installed: pyproject.toml | .venv/bin/pip
 	@echo "Installing into .venv, which takes a minute or two the first time"
-	.venv/bin/pip install --quiet --disable-pip-version-check --editable .
-	.venv/bin/python -m compileall -q course/variates autograder_tests variates_tools
+	$(INSTALL) .
+	@$(COMPILE)
 	@touch $@
 
-.venv/tests-installed: .venv/course-installed
-	.venv/bin/pip install --quiet --disable-pip-version-check --editable ".[cluster,site,test]"
-	@touch $@
+.venv/site-installed: pyproject.toml | .venv/bin/pip
+	$(INSTALL) ".[site]"
+	@$(COMPILE)
+	@touch $@ .venv/course-installed
+
+.venv/tests-installed: pyproject.toml | .venv/bin/pip
+	$(INSTALL) ".[cluster,site,test]"
+	@$(COMPILE)
+	@touch $@ .venv/site-installed .venv/course-installed

@@ -46,7 +46,7 @@ def bare_python(folder):
 
 
 def install(python, source):
-    options = [*PROJECT_ALONE, "--ignore-installed"]
+    options = [*PROJECT_ALONE, "--ignore-installed", "--no-compile"]
     run(python, *OFFLINE_PIP, "install", *options, source, cwd=python.parent)
 
 

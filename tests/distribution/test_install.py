@@ -18,6 +18,7 @@ from tests.distribution.support import (
 )
 from variates_tools.cli import main
 from variates_tools.distribution.contents import PACKAGED, copy_course
+from variates_tools.files import files_under
 
 #: An instructor's change to the hidden check: in this course, `lcg` starts with the seed.
 OWN_CHECK = """
@@ -59,10 +60,17 @@ def as_git_url(clone):
     return f"git+{clone.as_uri()}"
 
 
-@pytest.mark.parametrize("package", [as_wheel, as_git_url])
-def test_an_instructor_installs_edits_builds_grades_and_checks(package, clone, tmp_path):
+def installed(env):
+    (top,) = env.glob("lib/*/site-packages")
+    paths = [path for name in ["variates", "variates_tools"] for path in files_under(top / name)]
+    return {path.relative_to(top): path.read_bytes() for path in paths}
+
+
+def test_an_instructor_installs_edits_builds_grades_and_checks(clone, tmp_path):
     python = bare_python(tmp_path / "env")
-    install(python, package(clone))
+    install(python, as_git_url(clone))
+    install(bare_python(tmp_path / "other"), as_wheel(clone))
+    assert installed(tmp_path / "env") == installed(tmp_path / "other")  # So one run tries both.
     shutil.rmtree(clone)
     variates, course = python.with_name("variates"), tmp_path / "my course"
     run(variates, "init", course, cwd=tmp_path)

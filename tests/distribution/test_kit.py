@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import zipfile
 
@@ -10,15 +11,15 @@ from variates_tools.cli import main
 from variates_tools.distribution.contents import lectures
 from variates_tools.distribution.kit import make_kit
 
-#: Runs each notebook named, where it lies, and prints the text of its outputs.
+#: Runs the notebooks named in one kernel, where the first lies, and prints their outputs' text.
 EXECUTE = """
 import sys, pathlib, nbclient, nbformat
-for path in map(pathlib.Path, sys.argv[1:]):
-    notebook = nbformat.read(path, 4)
-    notebook.cells = [cell for cell in notebook.cells if cell.id not in ("plot", "hand-in")]
-    nbclient.execute(notebook, cwd=str(path.parent))
-    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-        print(output.get("data", {}).get("text/plain", ""))
+cells = [cell for path in sys.argv[1:] for cell in nbformat.read(path, 4).cells]
+notebook = nbformat.v4.new_notebook()
+notebook.cells = [cell for cell in cells if cell.id not in ("plot", "hand-in")]
+nbclient.execute(notebook, cwd=str(pathlib.Path(sys.argv[1]).parent), startup_timeout=300)
+for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+    print(output.get("data", {}).get("text/plain", ""))
 """
 
 
@@ -68,6 +69,16 @@ def test_chosen_sets_come_from_the_masters_and_clutter_stays_behind(course):
     assert "Due on Friday" in files[sets[0]]
     assert "SOLUTION" not in files[sets[0]]
     assert "private" not in files.values()
+    linked = re.findall(r"\]\(\.\./(release/.*?)\)", "\n".join(files.values()))
+    assert sorted(set(linked)) == sets
+
+
+@pytest.mark.parametrize("command", ["kit", "site"])
+def test_a_master_whose_answer_would_leak_is_refused(course, refusal, command):
+    misspelt = f"### BEGIN SOLUTON\n{LCG}### END SOLUTION"
+    edit(course / "source/ps1/generators.ipynb", lcg_answer=misspelt)
+    assert "no BEGIN SOLUTION" in refusal(command)
+    assert list(course.glob(f"{command}*")) == []
 
 
 def test_the_same_course_gives_the_same_bytes(course, kit):
@@ -91,7 +102,8 @@ def test_unzipped_it_runs_without_this_project(kit, tmp_path):
     shutil.unpack_archive(kit, tmp_path)
     folder = tmp_path / "variates-kit"
     edit(folder / "release/ps1/generators.ipynb", lcg_answer=LCG)
-    notebooks = [*lectures(folder)[:2], *sorted(folder.glob("release/*/*.ipynb"))]
+    # One lecture stands for all: tests/lectures runs each, and test_project.py checks its imports.
+    notebooks = [*sorted(folder.glob("release/*/*.ipynb")), lectures(folder)[0]]
     shown = run(bare_python(tmp_path / "env"), "-c", EXECUTE, *notebooks, cwd=folder)
 
     cells = [cell for each in COURSE.problem_sets.values() for cell in each.release.cells]

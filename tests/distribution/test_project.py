@@ -1,6 +1,7 @@
 """The files that install the project agree with one another, and with the code."""
 
 import ast
+import json
 import re
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ import yaml
 from tests.distribution.support import ROOT
 from variates_tools.cli import COMMANDS, main
 from variates_tools.distribution.kit import INSTRUCTIONS
+from variates_tools.files import files_under
 
 
 def project(folder):
@@ -24,11 +26,18 @@ def names(requirements):
     return {re.split(r"[<>=]", line)[0].lower().replace("_", "-") for line in requirements}
 
 
+def sources(folder):
+    yield from (path.read_bytes() for path in (ROOT / folder).rglob("*.py"))
+    for path in files_under(ROOT / folder):
+        cells = json.loads(path.read_bytes())["cells"] if path.suffix == ".ipynb" else []
+        yield from ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+
+
 def imported(*folders):
-    """Return the distributions that the Python files in these folders import."""
+    """Return the distributions that the Python files and notebooks in these folders import."""
     modules = set()
-    for path in (path for folder in folders for path in (ROOT / folder).rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_bytes())):
+    for source in (source for folder in folders for source in sources(folder)):
+        for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Import):
                 modules |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
@@ -55,9 +64,8 @@ def test_the_kit_asks_for_the_versions_that_the_project_does():
 
 def test_the_dependencies_are_what_the_code_imports():
     kernel = {"ipykernel"}  # Notebooks run in it.
-    assert names(project(INSTRUCTIONS)["dependencies"]) == imported("course/variates") | kernel
+    assert names(project(INSTRUCTIONS)["dependencies"]) == imported("course", "solutions") | kernel
     used = imported("course/variates", "autograder_tests", "variates_tools") | kernel
-    used.add("tinycss2")  # bleach cleans styles with it, and conda knows no "bleach[css]".
     optional = names(project(ROOT)["optional-dependencies"]["cluster"])
     assert names(project(ROOT)["dependencies"]) == used - optional
 

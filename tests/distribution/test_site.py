@@ -2,7 +2,6 @@ import contextlib
 import html
 import io
 import re
-import shutil
 from pathlib import Path
 from urllib.parse import unquote, urldefrag, urlparse
 
@@ -82,9 +81,8 @@ def test_every_page_reads_well_on_a_phone_with_no_network(site, offline):
         assert pages[site / f"course/{lecture.stem}.html"]["alts"] == described_figures(lecture)
         assert (site / "course" / lecture.name).read_bytes() == lecture.read_bytes()
     for name, each in COURSE.problem_sets.items():
-        assert (site / f"release/{name}/{each.topic}.html").as_uri() in pages[site / "index.html"][
-            "links"
-        ]
+        address = (site / f"release/{name}/{each.topic}.html").as_uri()
+        assert address in pages[site / "index.html"]["links"]
     assert "rejection_sample(log_target" in pages[site / "helper.html"]["text"]
 
 
@@ -121,13 +119,11 @@ def test_no_solution_is_published_by_default(site):
 
 
 def test_solutions_come_folded_on_request_and_go_again_without_it(course, offline):
-    for folder in course.glob("source/ps[2-9]"):
-        shutil.rmtree(folder)
     for lecture in lectures(course):
         lecture.unlink()
     word, site = "shares_primes", course / "site"  # A name in one of ps1's solutions.
 
-    assert main(["site", "--solutions"]) == 0
+    assert main(["site", "--sets", "ps1", "--solutions"]) == 0
     offline.goto((site / "release/ps1/generators.html").as_uri())
     folds = offline.locator("details.solution")
     assert folds.count() == 7
@@ -140,7 +136,8 @@ def test_solutions_come_folded_on_request_and_go_again_without_it(course, offlin
     assert "shares_prim" in (site / "searchindex.js").read_text()
 
     (site / "CNAME").write_text("the instructor's own file")
-    assert main(["site"]) == 0
+    assert main(["site", "--sets", "ps1"]) == 0
+    assert [folder.name for folder in site.glob("release/*")] == ["ps1"]
     files = [path for path in site.rglob("*") if path.is_file()]
     assert [path for path in files if b"shares_prim" in path.read_bytes()] == []
     assert list(site.glob("_images/*")) == []  # The model plot has gone too.

@@ -3,9 +3,10 @@
 import argparse
 import contextlib
 import os
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from variates.report import Report
 from variates_tools.cells import graded_cells, is_manual, points
 from variates_tools.course import Course
 from variates_tools.distribution import workspace
@@ -16,6 +17,9 @@ from variates_tools.intake import identify, read_notebook, repair
 from variates_tools.running import Job, mark_all
 from variates_tools.scoring import score
 
+if TYPE_CHECKING:
+    from variates.report import Report
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -23,19 +27,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NOTEBOOK",
         nargs="*",
         type=Path,
-        help="an answered problem set, under any name (default: the sets begun in work/)",
+        help="an answered problem set, under any name (default: those changed in work/)",
     )
 
 
 def run(args: argparse.Namespace) -> None:
     course = find_course(args.notebooks)
-    notebooks = args.notebooks or workspace.begun(course)
-    if not notebooks:
-        workspace.hand_out(course)
-        print("Nothing in work/ is answered yet. Open a problem set there, answer, and save.\n")
-    for path in notebooks:
+    for path in args.notebooks or changed(course):
         check(course, path)
     print(workspace.progress(course))
+
+
+def changed(course: Course) -> list[Path]:
+    """Return the reader's notebooks that need marking, and say why the others do not."""
+    begun = workspace.begun(course)
+    if not begun:
+        workspace.hand_out(course)
+        print("Nothing in work/ is answered yet. Open a problem set there, answer, and save.\n")
+    paths = []
+    for problem_set, path in begun.items():
+        if workspace.is_marked(course, problem_set, path):
+            page = workspace.feedback_page(course, problem_set)
+            print(f"{shown(path)} has not changed since it was marked: see {shown(page)}\n")
+        else:
+            paths.append(path)
+    return paths
 
 
 def find_course(notebooks: list[Path]) -> Course:
@@ -54,16 +70,23 @@ def check(course: Course, path: Path) -> None:
         raise UserError(f"{path} is none of this course's problem sets ({known})")
     name = shown(path)
     print(f"Marking {name} as {problem_set.name} ...", flush=True)
-    notebook, notes = repair(notebook, problem_set)
-    (marked,) = mark_all(course, problem_set, [Job("reader", notebook)], workers=1)
-    notes = [*notes, *marked.notes]
+    basis = workspace.fingerprint(course, problem_set, path)
+    notes: list[str] = []
+
+    def jobs() -> Iterator[Job]:  # Drawn once the worker is starting, so that the two overlap.
+        repaired, repairs = repair(notebook, problem_set)
+        notes.extend(repairs)
+        yield Job("reader", repaired)
+
+    (marked,) = mark_all(course, problem_set, jobs(), workers=1)
+    notes += marked.notes
     scores = score(problem_set, marked.notebook, marked.reports)
 
     page = workspace.feedback_page(course, problem_set)
     write_text(page, render_page(problem_set, marked.notebook, marked.reports, notes=notes))
     marks = {cell: earned for cell, earned in scores.items() if earned is not None}
     graded = graded_cells(marked.notebook)
-    workspace.record(course, problem_set, name, marks)
+    workspace.record(course, problem_set, name, basis, marks)
 
     print(summarise(marked.reports.values()))
     for cell in sorted(marks.keys() - marked.reports.keys()):  # An instructor's plain asserts.
@@ -77,7 +100,7 @@ def check(course: Course, path: Path) -> None:
     print(f"Full feedback, with plots: {shown(page)}\n")
 
 
-def evidence(report: Report) -> list[str]:
+def evidence(report: "Report") -> list[str]:
     """Set the first two failed measurements beside theory. The page has them all."""
     failed = [f for verdict in report.verdicts for f in verdict.findings if not f.passed]
     lines = [

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from variates_tools.commands.kit import add_sets, chosen_sets
 from variates_tools.course import Course
 from variates_tools.site import build_site
 
@@ -16,12 +17,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=Path("site"),
         help="a new or empty folder, or an earlier site (default: site)",
     )
+    add_sets(parser)
     parser.add_argument(
         "--solutions", action="store_true", help="fold a solution under each exercise"
     )
 
 
 def run(args: argparse.Namespace) -> None:
-    print(build_site(Course.find(), args.out, args.solutions), end="", file=sys.stderr)
+    course = Course.find()
+    warnings = build_site(course, chosen_sets(course, args), args.out, args.solutions)
+    print(warnings, end="", file=sys.stderr)
     which = "with" if args.solutions else "without"
     print(f"Wrote the site, {which} solutions. Open {args.out / 'index.html'}")

@@ -1,6 +1,7 @@
 """The zip that students receive: lectures, problem sets and the helper, and nothing else."""
 
 import io
+import re
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,6 +18,16 @@ FOLDER = "variates-kit"
 #: The README, and the files that pip and conda install from.
 INSTRUCTIONS = Path(__file__).with_name("kit_files")
 
+LINK_TO_SET = re.compile(rb"\[(?P<text>[^][]*)\]\(\.\./release/(?P<name>[^/)]+)/[^)]*\)")
+
+
+def lecture_copy(path: Path, problem_sets: Sequence[ProblemSet]) -> bytes:
+    """Return a lecture's file, with plain words in place of links to sets that are left out."""
+    names = {problem_set.name.encode() for problem_set in problem_sets}
+    return LINK_TO_SET.sub(
+        lambda link: link[0] if link["name"] in names else link["text"], path.read_bytes()
+    )
+
 
 def handout(problem_set: ProblemSet) -> tuple[str, bytes]:
     """Return the name, as "psN/TOPIC.ipynb", and the content of a student's copy of a set.
@@ -30,8 +41,9 @@ def handout(problem_set: ProblemSet) -> tuple[str, bytes]:
 def make_kit(course: Course, problem_sets: Sequence[ProblemSet]) -> bytes:
     """Return the kit as a zip file, whose bytes depend on its contents alone."""
     root = course.root
-    copied = [*lectures(root), *files_under(root / "course/variates"), *root.glob("LICENSE")]
+    copied = [*files_under(root / "course/variates"), *root.glob("LICENSE")]
     files = {path.relative_to(root).as_posix(): path.read_bytes() for path in copied}
+    files |= {f"course/{path.name}": lecture_copy(path, problem_sets) for path in lectures(root)}
     files |= {f"release/{name}": content for name, content in map(handout, problem_sets)}
     files |= {path.name: path.read_bytes() for path in files_under(INSTRUCTIONS)}
 

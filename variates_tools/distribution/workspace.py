@@ -1,6 +1,7 @@
 """`work/`: a self-paced reader's own copies of the sets, their feedback and their progress."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 
 from variates_tools import building
@@ -8,39 +9,76 @@ from variates_tools.cells import is_test
 from variates_tools.course import Course, ProblemSet, notebooks_in
 from variates_tools.distribution.contents import write_new
 from variates_tools.distribution.kit import handout
-from variates_tools.files import write_text
+from variates_tools.errors import UserError
+from variates_tools.files import digest_files, files_under, write_text
+from variates_tools.intake import identify, read_notebook
+
+CHECKS, HELPER = "autograder_tests", "course/variates"
+
+#: What reading a missing or damaged record of progress can raise.
+DAMAGE = OSError, ValueError, LookupError, TypeError, AttributeError
 
 
 def hand_out(course: Course) -> None:
     """Give the reader a copy of each set of which they have none."""
     for problem_set in course.problem_sets.values():
-        if not notebooks_in(course.root / "work" / problem_set.name):
+        if not _copies(course, problem_set, course.root / "work"):
             name, content = handout(problem_set)
             write_new(course.root / "work" / name, content)
 
 
-def begun(course: Course) -> list[Path]:
+def begun(course: Course) -> dict[ProblemSet, Path]:
     """Return, for each set that the reader has worked on, the copy that they saved last.
 
     Lectures link to `release/`, so answers given there count as well.
     """
-    found = []
-    for name in course.problem_sets:
-        folders = course.root / "work" / name, course.folder("release") / name
-        copies = [path for folder in folders for path in notebooks_in(folder)]
+    found = {}
+    tops = course.root / "work", course.folder("release")
+    for each in course.problem_sets.values():
+        copies = [path for top in tops for path in _copies(course, each, top)]
         if worked := [path for path in copies if not building.is_untouched(building.read(path))]:
-            found.append(max(worked, key=lambda path: path.stat().st_mtime))
+            found[each] = max(worked, key=lambda path: path.stat().st_mtime)
     return found
+
+
+def _copies(course: Course, problem_set: ProblemSet, top: Path) -> list[Path]:
+    """List the set's copies in its folder under `top`, renamed or not, but no scratch notebook."""
+    copies = []
+    for path in notebooks_in(top / problem_set.name):
+        with suppress(UserError):
+            if (
+                path.stem == problem_set.topic
+                or identify(read_notebook(path), course) == problem_set
+            ):
+                copies.append(path)
+    return copies
 
 
 def feedback_page(course: Course, problem_set: ProblemSet) -> Path:
     return course.root / "work" / "feedback" / f"{problem_set.name}.html"
 
 
-def record(course: Course, problem_set: ProblemSet, notebook: str, marks: dict[str, float]) -> None:
-    """Remember a set's latest marks, by test cell, and the notebook that earned them."""
+def fingerprint(course: Course, problem_set: ProblemSet, notebook: Path) -> str:
+    """Return a fingerprint of a notebook and of all that decides its marks."""
+    checks = [*files_under(course.root / CHECKS), *files_under(course.root / HELPER)]
+    return digest_files([notebook, problem_set.path, *checks])
+
+
+def record(
+    course: Course, problem_set: ProblemSet, notebook: str, basis: str, marks: dict[str, float]
+) -> None:
+    """Remember a set's latest marks, by test cell, with the notebook's name and `fingerprint`."""
     path = feedback_page(course, problem_set).with_suffix(".json")
-    write_text(path, json.dumps({"notebook": notebook, "marks": marks}))
+    write_text(path, json.dumps({"notebook": notebook, "basis": basis, "marks": marks}))
+
+
+def is_marked(course: Course, problem_set: ProblemSet, notebook: Path) -> bool:
+    """Tell whether the set's feedback page is for this notebook as it stands."""
+    page = feedback_page(course, problem_set)
+    with suppress(*DAMAGE):
+        last = json.loads(page.with_suffix(".json").read_bytes())
+        return page.exists() and last["basis"] == fingerprint(course, problem_set, notebook)
+    return False
 
 
 def progress(course: Course) -> str:
@@ -59,7 +97,7 @@ def _standing(course: Course, problem_set: ProblemSet) -> str:
         marks = {name: min(last["marks"].get(name, 0), worth[name]) for name in worth}
         done = sum(marks[name] == worth[name] for name in worth)
         remark = f"{done} of {len(worth)} exercises right in {last['notebook']}"
-    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+    except DAMAGE:
         marks, remark = {}, "not marked yet"
     earned, total = sum(marks.values()), sum(worth.values())
     bar = "#" * int(10 * earned / (total or 1))

@@ -15,7 +15,7 @@ from variates_tools import building
 from variates_tools.cells import grade_id, graded_cells, is_answer, named_cells, points
 from variates_tools.course import Course, ProblemSet
 from variates_tools.distribution.contents import lectures, write_new
-from variates_tools.distribution.kit import handout, make_kit
+from variates_tools.distribution.kit import handout, lecture_copy, make_kit
 from variates_tools.errors import UserError
 from variates_tools.execute import METADATA, WIDGET_VIEW
 
@@ -34,29 +34,36 @@ class Page:
     pictured: bool = False
     points: float = 0
 
+    @property
+    def label(self) -> str:
+        """The title, for a list that is already headed "Problem sets"."""
+        return re.sub(r"^Problem set (\w+): ", r"\1. ", self.title)
 
-def write_sources(course: Course, project: Path, solutions: bool) -> None:
+
+def write_sources(
+    course: Course, problem_sets: list[ProblemSet], project: Path, solutions: bool
+) -> None:
     """Write the pages into a Sphinx project. What is under `extra/` is published as it is."""
-    problem_sets = list(course.problem_sets.values())
     write_new(project / "extra/kit.zip", make_kit(course, problem_sets))
     index = TEMPLATES.get_template("index.md.j2").render(
-        lectures=[_lecture(path, project) for path in lectures(course.root)],
+        lectures=[_lecture(path, problem_sets, project) for path in lectures(course.root)],
         problem_sets=[_problem_set(course, each, project, solutions) for each in problem_sets],
         solutions=solutions,
     )
     write_new(project / "index.md", index.encode())
 
 
-def _lecture(path: Path, project: Path) -> Page:
-    notebook = building.read(path)
-    if notebook is None:
+def _lecture(path: Path, problem_sets: list[ProblemSet], project: Path) -> Page:
+    if building.read(path) is None:
         raise UserError(f"{path} is not a readable notebook")
+    content = lecture_copy(path, problem_sets)
+    notebook = nbformat.reads(content.decode(), as_version=4)
     name = f"course/{path.stem}"
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     pictures = [output.data["image/png"] for output in outputs if _is_picture(output)]
     if pictures:
         write_new(project / f"extra/{name}.png", base64.b64decode(pictures[0]))
-    title = _write_page(project, name, notebook.cells, path.read_bytes())
+    title = _write_page(project, name, notebook.cells, content)
     return Page(name, title, pictured=bool(pictures))
 
 
@@ -81,7 +88,7 @@ def _worked(course: Course, problem_set: ProblemSet) -> NotebookNode:
 def _with_solutions(cells: list[NotebookNode], worked: NotebookNode) -> Iterator[NotebookNode]:
     """Follow each blank with a fold that holds its answer and its statement's mark scheme."""
     solved = named_cells(worked)
-    scheme = []
+    scheme: list[NotebookNode] = []
     for cell in cells:
         yield cell
         twin = solved.get(grade_id(cell))
