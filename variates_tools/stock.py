@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-import nh3
+import bleach
+from bleach.css_sanitizer import CSSSanitizer
 from nbformat import NotebookNode
 from nbgrader.api import Gradebook
 from nbgrader.plugins import ExportPlugin
@@ -16,11 +17,18 @@ from variates_tools.feedback.safety import conceal, defuse
 from variates_tools.files import write_csv
 from variates_tools.scoring import settle
 
-CLEANER = nh3.Cleaner(
+
+def is_harmless(_tag: str, name: str, value: str) -> bool:
+    if name == "src":
+        return value.startswith("data:image/png;")
+    return name in ("alt", "class", "colspan", "style")
+
+
+CLEANER = bleach.Cleaner(
     tags={"details", "div", "img", "p", "strong", "summary", "table", "tbody", "td", "th", "tr"},
-    attributes={"*": {"alt", "class", "colspan", "src", "style"}},
-    url_schemes={"data"},
-    filter_style_properties={"border-left", "max-width", "padding", "text-align", "width"},
+    attributes=is_harmless,
+    protocols={"data"},
+    css_sanitizer=CSSSanitizer({"border-left", "max-width", "padding", "text-align", "width"}),
 )
 
 
