@@ -1,7 +1,12 @@
 """Made-up submissions of ps1: a right one, and that one after each kind of mishap."""
 
+import difflib
+import gzip
 import io
 import json
+import re
+import tarfile
+import textwrap
 import zipfile
 from pathlib import Path
 
@@ -121,6 +126,35 @@ def zipped(files):
     return buffer.getvalue()
 
 
+def tarred(files, compression="gz"):
+    """A tar of `files`. One whose contents are None is a link."""
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode=f"w:{compression}") as archive:
+        for name, data in files.items():
+            info = tarfile.TarInfo(name)
+            info.size, info.type = len(data or b""), tarfile.REGTYPE if data else tarfile.SYMTYPE
+            archive.addfile(info, io.BytesIO(data))
+    return buffer.getvalue()
+
+
+def conflict(upper, lower):
+    """Two versions of a file, as git leaves them when it cannot merge them."""
+    upper, lower, lines = upper.splitlines(True), lower.splitlines(True), []
+    for change, a, b, c, d in difflib.SequenceMatcher(None, upper, lower).get_opcodes():
+        marked = [b"<<<<<<< HEAD\n", *upper[a:b], b"=======\n", *lower[c:d], b">>>>>>> 1a2b3c\n"]
+        lines += upper[a:b] if change == "equal" else marked
+    return b"".join(lines)
+
+
+def script(notebook, marker="# In[1]:\n\n\n", prose=lambda text: re.sub("(?m)^", "# ", text)):
+    """A notebook as it is exported to a .py file."""
+    cells = [
+        marker + cell["source"] + "\n" if cell["cell_type"] == "code" else prose(cell["source"])
+        for cell in notebook.cells
+    ]
+    return "\n\n".join(["# coding: utf-8", *cells]).encode()
+
+
 def write(folder, files):
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -138,11 +172,22 @@ def version_3():
     return json.dumps({"nbformat": 3, "metadata": {}, "worksheets": [{"cells": cells}]}).encode()
 
 
+def run(count):
+    return right().each(lambda cell: {"execution_count": count}).encode()
+
+
+def importing(line):
+    """The functions' cells are gone, and `line` stands after the set-up."""
+    return right().add(line, "setup").delete(*(f"{name}-answer" for name in FUNCTIONS)).encode()
+
+
 def without_first_line(source):
     return source.partition("\n")[2]
 
 
 LCG = FUNCTIONS["lcg"]
+MODULE = "\n\n\n".join(["import numpy as np", *FUNCTIONS.values()]).encode()
+PICTURE_FILE = b"\x89PNG\r\n\x1a\n"
 PICTURE = {"output_type": "display_data", "data": {"image/png": "A" * 5_000_000}, "metadata": {}}
 
 # Each of these earns the marks of right(). The text is part of the note, or "" if there is none.
@@ -211,6 +256,41 @@ EDITED = {
     "answer in a fence": (
         right().retype("lcg-answer", "markdown").edit("lcg-answer", "```python\n{}\n```"),
         "into code",
+    ),
+    "answer in a fence, with prose": (
+        right().retype("lcg-answer", "markdown").edit("lcg-answer", "Mine:\n```\n{}\n```\nIt's OK"),
+        "into code",
+    ),
+    "answer in a fence in a new cell": (
+        right().stub("lcg-answer").add(f"My answer\n```py\n{LCG}\n```", "lcg-answer", "markdown"),
+        "into code",
+    ),
+    "answer in the statement": (
+        right().stub("lcg-answer").edit("lcg-statement", "{}\n\n" + LCG),
+        "into code",
+    ),
+    "answer merged into its statement": (right().merge("lcg-statement", "lcg-answer"), "into code"),
+    "statement merged into its answer": (
+        right().merge("lcg-statement", "lcg-answer", "lcg").retype("lcg-statement", "code"),
+        "locked",
+    ),
+    "every cell merged": (right().merge(*Notebook().named).retype("opening", "code"), "locked"),
+    "every cell markdown": (right().each(lambda cell: {"cell_type": "markdown"}), "into code"),
+    "old draft kept as raw": (right().add(WRONG_LCG, "lcg-answer", "raw"), ""),
+    "function in three pieces": (
+        right()
+        .edit("lcg-answer", LCG.split("\n")[0])
+        .add("\n".join(LCG.split("\n")[3:]), "lcg-answer")
+        .add("\n".join(LCG.split("\n")[1:3]), "lcg-answer"),
+        "rejoined",
+    ),
+    "run out of order": (
+        right()
+        .edit("lcg-answer", "@functools.cache\n{}")
+        .edit("lcg_skip-answer", "TWO = base\n" + FUNCTIONS["lcg_skip"].replace("2", "TWO"))
+        .add("import functools")
+        .add("base = 2"),
+        "moved above",
     ),
     "answer above its stub": (right().stub("lcg-answer").add(LCG, "setup"), "another cell"),
     "answer below its test": (right().stub("lcg-answer").add(LCG), "another cell"),
@@ -315,7 +395,73 @@ READABLE = {label: ({NAME: it.encode()}, note) for label, (it, note) in EDITED.i
     "blank copy with the proper name": ({NAME: BLANK, "mine.ipynb": RIGHT}, "mine.ipynb"),
     "other set beside it": ({NAME: RIGHT, "rejection.ipynb": PS4}, ""),
     "whole kit zipped": ({"work.zip": zipped(KIT)}, "generators-Copy1.ipynb"),
+    "tarball": ({"work.tar.gz": tarred({f"./ps1/{NAME}": RIGHT})}, "work.tar.gz/ps1"),
+    "zip in a tarball": ({"a.tar.xz": tarred({"b.zip": zipped({NAME: RIGHT})}, "xz")}, "b.zip"),
+    "gzipped": ({f"{NAME}.gz": gzip.compress(RIGHT)}, "found by its content"),
+    "zip named as a notebook": ({NAME: zipped({NAME: RIGHT})}, "found by its content"),
+    "conflict of run counts": ({NAME: conflict(run(1), run(2))}, "merge conflict"),
+    "conflict with the release": ({NAME: conflict(BLANK, RIGHT)}, "merge conflict"),
+    "damaged output": (
+        {NAME: RIGHT.replace(b'"outputs": []', b'"outputs": [\n    "a"b"\n   ]', 1)},
+        "outputs that were damaged",
+    ),
+    "file pasted into a cell": (
+        {NAME: Notebook().top(cells=[{"cell_type": "code", "source": RIGHT.decode()}]).encode()},
+        "pasted into a cell",
+    ),
+    "indented answer": (
+        {NAME: right().stub("lcg-answer").add(textwrap.indent(LCG, "  "), "setup").encode()},
+        "another cell",
+    ),
+    "export beside it": ({NAME: RIGHT, "generators.py": script(right())}, ""),
+    "answers in a module": (
+        {NAME: importing("from mine import *"), "mine.py": MODULE},
+        '"mine.py" was copied',
+    ),
+    "answers in a script that is run": (
+        {NAME: importing("%run ./mine.py"), "mine-1.py": MODULE.decode().encode("utf-16")},
+        '"mine-1.py" was copied',
+    ),
+    "helper in a package, with data": (
+        {
+            "w.zip": zipped(
+                {
+                    f"w/{NAME}": right().edit("lcg-answer", "from lib.a import lcg").encode(),
+                    "w/lib/a.py": b"from lib.b import lcg\nassert open('data/x.bin', 'rb').read()",
+                    "w/lib/b.py": LCG.encode(),
+                    "w/data/x.bin": b"\0\xff",
+                    "w/variates/__init__.py": b"raise ImportError",
+                }
+            )
+        },
+        "was copied",
+    ),
     "zip in a zip": ({"a.zip": zipped({"b.zip": zipped({NAME: RIGHT})})}, "a.zip/b.zip"),
+}
+
+# These are marked as well as they can be, and flagged. Each has its score, and part of its note.
+DOUBTFUL = {
+    "two notebooks": ({NAME: RIGHT, "old.ipynb": WRONG}, 16, "2 different notebooks"),
+    "conflict of answers": ({NAME: conflict(RIGHT, WRONG)}, 16, "2 different notebooks"),
+    "conflict inside a cell": (
+        {
+            NAME: right()
+            .edit("lcg-answer", f"<<<<<<< local\n{LCG}\n=======\n{WRONG_LCG}\n>>>>>>> remote")
+            .each(lambda cell: {"source": cell["source"].splitlines(True)})
+            .encode()
+        },
+        16,
+        "merge conflict",
+    ),
+    "script from jupyter": ({"generators.py": script(right())}, 16, "Python script was marked"),
+    "script from vs code": ({"ps1.py": script(right(), "# %%\n")}, 16, "Python script"),
+    "script from colab": ({"ps1.py": script(right(), "", '"""{}"""'.format)}, 16, "Python script"),
+    "script and blank notebook": ({NAME: BLANK, "mine.py": MODULE}, 16, "Python script"),
+    "module never imported": (
+        {NAME: right().stub("lcg-answer").encode(), "mine.py": LCG.encode()},
+        12,
+        "defines lcg, but",
+    ),
 }
 
 # These earn nothing, and the note names the cause.
@@ -323,11 +469,16 @@ UNREADABLE = {
     "empty": ({NAME: b""}, "is empty"),
     "no cells": ({NAME: b'{"cells": []}'}, "empty notebook"),
     "cut off": ({NAME: RIGHT[: len(RIGHT) // 2]}, "cut off"),
-    "merge conflict": ({NAME: RIGHT.replace(b"\n", b"\n<<<<<<< HEAD\n", 1)}, "line 2"),
+    "merge conflict": ({NAME: RIGHT.replace(b"\n", b"\n<<<<<<< HEAD\n", 1)}, "merge conflict"),
     "pdf": ({"generators.pdf": PDF}, "a PDF"),
     "pdf renamed": ({NAME: PDF}, "a PDF"),
     "html": ({"generators.html": b"<!DOCTYPE html><script>alert(1)</script>"}, "HTML"),
-    "script": ({"generators.py": LCG.encode()}, "Python script"),
+    "script": ({"a.py": b"def f():\n    pass"}, "Python script, but not ps1"),
+    "broken json": ({NAME: RIGHT.replace(b'"cells":', b'"cells"')}, "line 2"),
+    "rich text": ({NAME: b"{\\rtf1\\ansi"}, "rich-text"),
+    "shortcut": ({"work.url": b"[InternetShortcut]"}, "a link to a file"),
+    "7z": ({"work.7z": b"7z\xbc\xaf"}, "7z archive"),
+    "cut-off tarball": ({"work.tgz": tarred({NAME: RIGHT})[:900]}, "cut-off archive"),
     "other json": ({NAME: b"[1, 2]"}, "not a notebook"),
     "wrong set": ({NAME: PS4}, "wrong problem set: ps4"),
     "lecture": ({NAME: LECTURE}, "not ps1"),

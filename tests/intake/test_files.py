@@ -1,5 +1,7 @@
 """One student's files: which notebook is marked, what the row says, and what is refused."""
 
+import base64
+import gzip
 import os
 import stat
 import struct
@@ -9,19 +11,25 @@ import pytest
 
 from tests.intake.samples import (
     BLANK,
+    DOUBTFUL,
     LCG,
     NAME,
+    PICTURE_FILE,
+    PS1,
     READABLE,
     RIGHT,
     UNREADABLE,
+    WRITTEN,
     WRONG,
     Notebook,
     right,
+    tarred,
     write,
     zipped,
 )
+from variates_tools.cells import named_cells
 from variates_tools.errors import UserError
-from variates_tools.intake import limits
+from variates_tools.intake import limits, repair, scripts
 
 
 @pytest.fixture
@@ -32,7 +40,7 @@ def load(take_in):
         files = {f"ann/{name}": data for name, data in files.items()}
         students = take_in({f"bob/{NAME}": RIGHT} | files, as_zip=True)
         assert list(students) == ["ann", "bob"]
-        assert students["bob"][1][1:] == ([], False)
+        assert students["bob"][1][1:3] == ([], False)
         return students["ann"][1]
 
     return load
@@ -79,6 +87,62 @@ def test_two_different_notebooks_follow_the_rule_and_are_flagged(load, files):
     assert loaded.notes[0].startswith("2 different notebooks: marked")
 
 
+@pytest.mark.parametrize("mishap", DOUBTFUL)
+def test_doubtful_work_is_marked_and_flagged(load, mishap):
+    files, _, note = DOUBTFUL[mishap]
+    loaded = load(files)
+    assert loaded.notebook and loaded.needs_look and note in "; ".join(loaded.notes)
+
+
+def test_an_exported_script_keeps_its_written_answers(load):
+    loaded = load(DOUBTFUL["script from jupyter"][0])
+    assert all(text in named_cells(loaded.notebook)[name].source for name, text in WRITTEN.items())
+
+
+def test_a_linked_picture_is_attached(load):
+    student = right().edit("question-1", "![working](./my%20scan.png) [not this](../bob/a.png)")
+    loaded = load({NAME: student.encode(), "my scan.png": PICTURE_FILE})
+    cell = named_cells(loaded.notebook)["question-1"]
+    assert cell.source == "![working](attachment:my-scan.png) [not this](../bob/a.png)"
+    assert base64.b64decode(cell.attachments["my-scan.png"]["image/png"]) == PICTURE_FILE
+
+
+def test_a_notebook_with_its_modules_needs_no_second_repair(load):
+    once = load(READABLE["answers in a module"][0]).notebook
+    twice = repair(once, PS1)[0]
+    assert sorted(c.source for c in twice.cells) == sorted(c.source for c in once.cells)
+    assert twice.cells[0].source.startswith("%%writefile") and not twice.cells[0].metadata
+
+
+def test_outputs_do_not_count_against_the_limit_on_values(load, monkeypatch):
+    monkeypatch.setattr(limits, "JSON_VALUES", 5000)
+    printed = [{"output_type": "stream", "name": "stdout", "text": ["0.5\n"] * 5000}]
+    loaded = load(
+        {NAME: right().each(lambda c: {"outputs": printed * (c["id"] == "lcg")}).encode()}
+    )
+    assert has_right_lcg(loaded) and "too long left out" in loaded.notes[0]
+
+
+def test_a_fault_of_the_reader_costs_one_row(load, monkeypatch):
+    monkeypatch.setattr(scripts, "cells_in", lambda text: 1 / 0)
+    loaded = load({"a.py": LCG.encode()})
+    assert loaded.needs_look and "ZeroDivisionError" in loaded.notes[0]
+
+
+def test_one_locked_file_does_not_stop_the_class(take_in):
+    download = patched(zipped({"ann.ipynb": RIGHT, "bob.ipynb": RIGHT}), 8, b"\1")
+    students = take_in(download, as_zip=True)
+    assert has_right_lcg(students["ann"][1]) and "password" in students["bob"][1].notes[0]
+
+
+def test_the_number_of_notebooks_and_the_size_of_their_files_are_limited(load, monkeypatch):
+    monkeypatch.setattr(limits, "STUDENT_NOTEBOOKS", 3)
+    assert "more than 3 notebooks" in load({f"{n}.ipynb": RIGHT for n in range(4)}).notes[-1]
+    student = right().add("np.load('big.npy')").encode()
+    loaded = load({NAME: student, "big.npy": bytes(limits.COMPANION_BYTES + 1)})
+    assert has_right_lcg(loaded) and loaded.needs_look and "more than 10 MB" in loaded.notes[0]
+
+
 def test_a_broken_notebook_beside_a_blank_one_is_flagged(load):
     loaded = load({NAME: BLANK, "mine.ipynb": RIGHT[:999]})
     assert loaded.needs_look
@@ -95,10 +159,13 @@ REFUSED = {
     "damaged inside its zip": {"a.zip": patched(ONE, 24, struct.pack("<I", 10))},
     "password": {"a.zip": patched(ONE, 8, b"\1")},
     "unusual method": {"a.zip": patched(ONE, 10, b"\x0c")},
-    "more than 3 zips deep": {"a.zip": nested(4)},
+    "more than 3 archives deep": {"a.zip": nested(4)},
     "more than 5,000 files": {"a.zip": zipped({str(number): b"" for number in range(5001)})},
     "more than 30 folders deep": {"a/" * 31 + NAME: RIGHT},
-    "leads out of the zip": {f"../../{NAME}": RIGHT},
+    "leads out of the archive": {f"../../{NAME}": RIGHT},
+    "unpacks to more than 100 MB": {"a.tgz": gzip.compress(bytes(10**6)) * 5000},
+    "path leads out of the archive": {"a.tar": tarred({f"../{NAME}": RIGHT}, "")},
+    "a link or a device": {"a.tar": tarred({NAME: None}, "")},
     "more than 2,000 cells": {NAME: Notebook().top(cells=[{}] * 2001).encode()},
     "more than 100,000 lines": {NAME: right().add("x\n" * 100_001).encode()},
     "more than 3,000,000 values": {NAME: b'{"cells": [' + b"[]," * 2_100_000 + b"[]]}"},
@@ -140,7 +207,7 @@ def test_entries_that_are_nobodys_are_reported(take_in):
     files |= dict.fromkeys(["../up.ipynb", "/root.ipynb", "C:\\drive.ipynb"], RIGHT)
     assert list(take_in(files, as_zip=True, warn=warnings.append)) == ["ann", "bob"]
     assert len(warnings) == 3
-    assert warnings[0] == '"../up.ipynb" was refused: its path leads out of the zip'
+    assert warnings[0] == '"../up.ipynb" was refused: its path leads out of the archive'
 
 
 def test_links_are_not_followed(take_in, tmp_path):

@@ -6,7 +6,19 @@ from datetime import datetime
 
 import pytest
 
-from tests.intake.samples import COURSE, LCG, NAME, PDF, PS4, RIGHT, WRONG, write, zipped
+from tests.intake.samples import (
+    BLANK,
+    COURSE,
+    LCG,
+    NAME,
+    PDF,
+    PS4,
+    RIGHT,
+    WRONG,
+    tarred,
+    write,
+    zipped,
+)
 from variates_tools.course import Course
 
 BLACKBOARD = "Problem_set 1_{}_attempt_2026-03-01-{}"
@@ -16,14 +28,18 @@ LAYOUTS = {
         | {f"2026_1_2_bob/ps1/{NAME}": RIGHT},
         ["2026_1_2_bob", "ann"],
     ),
+    "nbgrader, misfiled": (
+        {f"ann/PS1/{NAME}": RIGHT, f"bob/{NAME}": RIGHT, "ann/ps4/a": PS4, "bob/ps4/a": PS4},
+        ["ann", "bob"],
+    ),
     "one student in nbgrader": ({f"ann/ps1/{NAME}": RIGHT}, ["ann"]),
     "notebooks": (
         {"ann.ipynb": RIGHT, "ann.pdf": PDF, "Bob O'Neil.ipynb": RIGHT, "README.txt": b"Hello"},
         ["Bob O'Neil", "ann"],
     ),
     "notebooks with a numbered prefix": (
-        {f"stat_210_2026_{name}.ipynb": RIGHT for name in "abc"},
-        [f"stat_210_2026_{name}" for name in "abc"],
+        {f"stat_210_2026_{name}.ipynb": RIGHT for name in "ab"},
+        [f"stat_210_2026_{name}" for name in "ab"],
     ),
     "folders": ({f"ann/{NAME}": RIGHT, f"bob/{NAME}": RIGHT}, ["ann", "bob"]),
     "one folder": ({f"ann/{NAME}": RIGHT}, ["ann"]),
@@ -86,6 +102,7 @@ def test_a_single_notebook_and_a_folder_holding_the_zip(take_in, tmp_path):
     assert list(take_in(write(tmp_path, {"ann.ipynb": RIGHT}) / "ann.ipynb")) == ["ann"]
     files, expected = LAYOUTS["canvas"]
     assert list(take_in({"submissions.zip": zipped(files)})) == expected
+    assert list(take_in(write(tmp_path, {"a.tgz": tarred(files)}) / "a.tgz")) == expected
     assert list(take_in({"ann.zip": zipped({NAME: RIGHT})})) == ["ann"]
 
 
@@ -121,6 +138,15 @@ def test_the_latest_attempt_counts(take_in, attempt):
     [(submission, loaded)] = take_in({attempt("PM"): PDF, attempt("AM"): RIGHT}).values()
     assert is_right(loaded) and loaded.needs_look and "earlier attempt" in loaded.notes[0]
     assert submission.timestamp == datetime(2026, 3, 1, 9, 26)
+
+    [(_, loaded)] = take_in({attempt("PM"): BLANK, attempt("AM"): RIGHT}).values()
+    assert not is_right(loaded) and loaded.needs_look and "an earlier one has" in loaded.notes[0]
+
+
+def test_a_file_of_another_assignment_joins_no_two_students(take_in):
+    files = {f"PS 1_{user}_attempt_2026-03-01-09-00-00_{NAME}": RIGHT for user in ("a_li", "b_li")}
+    files[f"Quiz_cy_attempt_2026-03-01-09-00-00_{NAME}"] = RIGHT
+    assert list(take_in(files)) == ["a_li", "b_li", "cy"]
 
 
 def test_canvas_says_who_was_late_and_which_upload_came_last(take_in):
@@ -185,7 +211,7 @@ def test_the_digest_follows_contents_names_and_times(take_in):
 
 
 def test_awkward_ids_stay_apart_and_keep_their_names(take_in):
-    names = ["ann", "Ann", "a*", "a?", "a[1]", "<b>", "=1+1", "con", "..x", "é" * 99]
+    names = ["ann", "Ann", "a*", "a?", "a[1]", "<b>", "=1+1", "con", "..x", "é" * 99, "zoë", "Zoë"]
     students = take_in({f"{name}.ipynb": RIGHT for name in names}, as_zip=True)
     assert len({student.casefold() for student in students}) == len(names)
     assert {it.name or it.student for it, _ in students.values()} == set(names)
@@ -202,3 +228,9 @@ def test_accents_give_one_id_however_they_are_stored(take_in):
     for download in downloads:
         assert list(take_in(download, as_zip=True)) == ["Zoë"]
     assert list(take_in(decomposed)) == ["Zoë"]
+
+
+def test_two_spellings_of_an_accent_in_one_download_stay_two_students(take_in):
+    students = take_in({"zoë.ipynb": RIGHT, "zoe\u0308.ipynb": WRONG}, as_zip=True)
+    assert [is_right(loaded) for _, loaded in students.values()] == [True, False]
+    assert len({unicodedata.normalize("NFC", student) for student in students}) == 2

@@ -105,6 +105,18 @@ def test_other_points_possible(export, system):
     assert filled.decode() == with_marks(text, "20", "12.5") and "NOT scaled" in report
 
 
+@pytest.mark.parametrize("most", ["1,100", "1,100.00", "1.100,00", "1100", "1100.00000"])
+def test_points_possible_in_thousands(export, most):
+    text = BLACKBOARD.replace(": 22", f": {most}")
+    assert export(text, marks_of("blackboard"))[0].decode() == with_marks(text, "1000", "625")
+
+
+def test_a_brightspace_file_without_names_says_what_it_lacks(export):
+    text = BRIGHTSPACE.replace("Last Name,First Name", "Section,Group")
+    with pytest.raises(UserError, match="download the file with names"):
+        export(text, marks_of("brightspace"))
+
+
 def test_two_rows_of_one_name_are_left_alone(export):
     text = BRIGHTSPACE.replace("Other,Ann", "Doe,Jane")
     filled, report = export(text, marks_of("brightspace"))

@@ -68,7 +68,7 @@ class Cell:
             notes.append(f"the answer for {slot.name} was turned from {self.kind} into {slot.kind}")
             self.kind = slot.kind
             if slot.kind == "code":
-                self.source = code.FENCE.sub("", self.source)
+                self.source = code.unfenced(self.source)
 
     def is_blank(self, slot: Slot) -> bool:
         """Does it hold nothing but the stub of `slot`, as it is now or as it was released?"""

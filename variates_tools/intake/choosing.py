@@ -7,12 +7,17 @@ from typing import NamedTuple
 
 from nbformat import NotebookNode
 
+from variates_tools.cells import named_cells
 from variates_tools.course import ProblemSet
-from variates_tools.intake import limits, reading
-from variates_tools.intake.files import Entry, open_zip
+from variates_tools.intake import archives, conflicts, limits, reading
+from variates_tools.intake.cells import slots_of
+from variates_tools.intake.companions import Companions
+from variates_tools.intake.files import Entry
 from variates_tools.intake.identifying import Catalogue
 from variates_tools.intake.limits import Unreadable
 from variates_tools.intake.repairing import repair
+
+LIKELY = re.compile(rf"(\.ipynb(\.txt|\.json)?|{archives.SUFFIX})$", re.IGNORECASE)
 
 
 class Loaded(NamedTuple):
@@ -21,6 +26,7 @@ class Loaded(NamedTuple):
     notebook: NotebookNode | None
     notes: list[str]
     needs_look: bool
+    answers: int = 0
 
 
 @dataclass
@@ -28,6 +34,7 @@ class Candidate:
     entry: Entry
     notebook: NotebookNode
     notes: list[str]
+    doubts: list[str]  # notes that call for a person's look
     answers: int
 
 
@@ -39,7 +46,8 @@ class Search:
     catalogue: Catalogue
     student: str
     files: int = 0
-    bytes: int = 0
+    notebooks: int = 0
+    size: int = 0
     faults: list[str] = field(default_factory=list)  # reported whatever else is found
     others: list[str] = field(default_factory=list)  # reported only if no notebook is
 
@@ -56,19 +64,18 @@ class Search:
         if best is None:
             causes = _few(self.faults + self.others) or ["no file was handed in"]
             return Loaded(None, [f"no notebook to mark: {causes[0]}", *causes[1:]], True)
-        notes = best.notes + _few(self.faults)
+        doubts = _few(best.doubts + self.faults)
+        notes = best.notes + doubts
         if len(versions) > 1:
             notes.insert(0, f"{len(versions)} different notebooks: marked {best.entry}")
         elif not self._is_well_named(best.entry):
             notes.insert(0, f"found by its content in {best.entry}")
-        doubt = len(versions) > 1 or bool(self.faults)
-        return Loaded(best.notebook, notes, doubt)
+        return Loaded(best.notebook, notes, len(versions) > 1 or bool(doubts), best.answers)
 
     def _is_well_named(self, entry: Entry) -> bool:
-        """Canvas adds -1, -2 and so on to a name that it has seen before."""
         path = "/".join(entry.parts)
-        unnumbered = re.sub(r"-\d+\.ipynb$", ".ipynb", path)
-        return self.problem_set.path.name in (path, unnumbered) or path == f"{self.student}.ipynb"
+        own = self.problem_set.path.name
+        return own in (path, entry.unnumbered()) or path == f"{self.student}.ipynb"
 
     def _candidates(self, entries: list[Entry], depth: int) -> Iterator[Candidate]:
         """Files with other names are opened only if no likely one holds an answer."""
@@ -82,45 +89,85 @@ class Search:
             if answered and not _is_likely(entry):
                 return
             try:
-                for found in self._open(entry, depth):
-                    answered |= found.answers > 0
+                for found in self._open(entry, entries, depth):
+                    answered |= found.answers > 0 and _is_likely(entry)
                     yield found
             except Unreadable as error:
                 (self.faults if _is_likely(entry) else self.others).append(f"{entry} {error}")
+            except Exception as error:  # A fault of this program must not stop the class.
+                self.faults.append(f"{entry} could not be read by the grader ({error!r:.80})")
 
-    def _open(self, entry: Entry, depth: int) -> Iterator[Candidate]:
+    def _open(self, entry: Entry, entries: list[Entry], depth: int) -> Iterator[Candidate]:
+        is_python = entry.parts[-1].lower().endswith(".py")
+        if is_python and "variates" in entry.parts[-3:-1]:  # the course's helper, in a kit
+            return
         if entry.size <= limits.FILE_BYTES:  # A larger one is refused unread.
-            self.bytes += entry.size
-        if self.bytes > limits.STUDENT_BYTES:
+            self.size += entry.size
+        self._check_limits()
+        data = entry.read()
+        if archives.is_archive(data):
+            if depth == limits.ARCHIVE_DEPTH:
+                raise Unreadable(f"was refused: it is more than {depth} archives deep")
+            # Listing a compressed one takes unpacking it, perhaps as far as the limit.
+            most = 0 if data.startswith(b"PK") else limits.FILE_BYTES
+            self.size += most
+            inside = archives.open_archive(data, entry.parts)
+            self.size -= most - sum(it.size for it in inside if most)
+            yield from self._candidates(inside, depth + 1)
+            return
+        sides = conflicts.sides(data)
+        for side in sides or [data]:
+            notebook, notes = reading.parse(side, is_python)
+            self.notebooks += 1
+            companions = Companions(entry, entries)
+            companions.copy_into(notebook)
+            if self._is_the_set(notebook, entry, is_python):
+                notes += ["a merge conflict was taken apart"] * bool(sides)
+                yield self._repaired(entry, notebook, notes, companions, is_python)
+
+    def _check_limits(self) -> None:
+        if self.size > limits.STUDENT_BYTES:
             most = limits.STUDENT_BYTES // limits.MB
             raise Unreadable(f"was refused: the files come to more than {most} MB")
-        data = entry.read()
-        if data.startswith(b"PK") and b"[Content_Types].xml" not in data[:2000]:
-            if depth == limits.ZIP_DEPTH:
-                raise Unreadable(f"was refused: it is more than {limits.ZIP_DEPTH} zips deep")
-            yield from self._candidates(open_zip(data, entry.parts), depth + 1)
-            return
-        notebook, notes = reading.parse(data)
-        found = self.catalogue.identify(notebook)
+        if self.notebooks >= limits.STUDENT_NOTEBOOKS:
+            raise Unreadable(f"was refused: there are more than {self.notebooks} notebooks")
+
+    def _is_the_set(self, notebook: NotebookNode, entry: Entry, is_python: bool) -> bool:
+        found, name = self.catalogue.identify(notebook), self.problem_set.name
         if found == self.problem_set:
-            notebook, repairs = repair(notebook, self.problem_set)
-            stubs = {cell.source for cell in self.problem_set.template.cells}
-            answers = sum(
-                "nbgrader" in c.metadata and c.source not in stubs for c in notebook.cells
-            )
-            yield Candidate(entry, notebook, notes + repairs, answers)
-        elif found:
-            wrong = f"is the wrong problem set: {found.name}, not {self.problem_set.name}"
-            self.others.insert(0, f"{entry} {wrong}")
+            return True
+        if found:
+            self.others.insert(0, f"{entry} is the wrong problem set: {found.name}, not {name}")
         elif any(cell.source.strip() for cell in notebook.cells):
-            self.others.append(f"{entry} is a notebook, but not {self.problem_set.name}")
+            kind = "Python script" if is_python else "notebook"
+            self.others.append(f"{entry} is a {kind}, but not {name}")
         else:
             self.others.append(f"{entry} is an empty notebook")
+        return False
+
+    def _repaired(
+        self,
+        entry: Entry,
+        notebook: NotebookNode,
+        notes: list[str],
+        companions: Companions,
+        is_python: bool,
+    ) -> Candidate:
+        notebook, repairs = repair(notebook, self.problem_set)
+        by_name = named_cells(notebook)
+        slots = [slot for slot in slots_of(self.problem_set) if slot.is_answer]
+        blank = [slot for slot in slots if by_name[slot.name].source == slot.template.source]
+        missing = {name for slot in blank for name in slot.functions}
+        doubts = [*companions.faults, *companions.unused_answers(missing)]
+        if is_python:
+            repairs = []
+            doubts.append("a Python script was marked in place of a notebook")
+        notes = notes + _few(companions.notes) + repairs
+        return Candidate(entry, notebook, notes, doubts, len(slots) - len(blank))
 
 
 def _is_likely(entry: Entry) -> bool:
-    name = entry.parts[-1].lower()
-    return bool(entry.refusal or re.search(r"\.(ipynb(\.txt|\.json)?|zip)$", name))
+    return bool(entry.refusal or LIKELY.search(entry.parts[-1]))
 
 
 def _few(notes: list[str]) -> list[str]:

@@ -1,13 +1,23 @@
 """What can be told about a cell's text without running it."""
 
 import ast
+import builtins
 import re
+import textwrap
 import warnings
 
+LONGEST = 50_000  # characters: a longer cell is not analysed
 DEFINITION = re.compile(r"^(?:def|class) +(\w+)", re.MULTILINE)
 ALIAS = re.compile(r"^(\w+) *= *(?:lambda\b|[A-Za-z_][\w.]* *$)", re.MULTILINE)
 MAGIC = re.compile(r"^([ \t]*)[%!](?!\[).*", re.MULTILINE)
-FENCE = re.compile(r"^```\w* *$\n?", re.MULTILINE)
+FENCE = re.compile(r"^(?:```|~~~) ?\w* *$\n?", re.MULTILINE)
+# An empty line, and then a new statement at the margin.
+GAP = re.compile(r"\n\n(?=\S)(?!else\b|elif\b|except\b|finally\b|[)\]}])")
+MODULE = re.compile(r"%%writefile +'?(?:[\w ./()-]*/)?(\w+)\.py'? *\n")
+FROM_MODULE = re.compile(
+    r"^(?:from (?:\w+\.)*(\w+) import (\([^()]*\)|.*)|%run .{0,200}?(\w{1,99})(?:\.py)? *$)",
+    re.MULTILINE,
+)
 SENTENCE = re.compile(r"(?:\b[^\W\d_]{1,20}[,.:;]? ){3}[^\W\d_]")
 
 
@@ -18,7 +28,7 @@ def lines(source: str) -> list[str]:
 
 def parse(source: str) -> ast.Module | None:
     """The syntax tree of a cell, its magics apart, or None if it is not Python."""
-    if len(source) > 50_000:
+    if len(source) > LONGEST:
         return None
     with warnings.catch_warnings(action="ignore"):
         try:
@@ -29,7 +39,49 @@ def parse(source: str) -> ast.Module | None:
 
 def defined(source: str) -> set[str]:
     """The functions that a cell defines at its top level, even if it has a syntax error."""
+    if source.startswith((" ", "\t")):  # IPython takes off an indent that the whole cell has.
+        source = textwrap.dedent(source) if parse(textwrap.dedent(source)) else source
     return {*DEFINITION.findall(source), *ALIAS.findall(source)}
+
+
+def imported(source: str, modules: dict[str, set[str]]) -> set[str]:
+    """The functions that a cell takes from `modules`, which says what each of them defines."""
+    found = set()
+    for module, names, script in FROM_MODULE.findall(source) if modules else ():
+        if script or names.startswith("*"):
+            found |= modules.get(module or script, set())
+        elif module in modules:
+            found.update(re.findall(r"\b(\w+)\b(?! +as )", names.partition("#")[0]))
+    return found
+
+
+def unfenced(source: str) -> str:
+    """The code in a Markdown cell. Any prose around its fences becomes comments."""
+    pieces = FENCE.split(source)
+    for number in range(0, len(pieces), 2) if len(pieces) > 2 else ():
+        pieces[number] = textwrap.indent(pieces[number], "# ")
+    return "".join(pieces)
+
+
+def needs(source: str) -> tuple[set[str], set[str]]:
+    """The names that a cell reads in order to define something, and those that it binds."""
+    read, bound = set(), set()
+    for step in (parse(source) or ast.Module([], [])).body:
+        parts: list[ast.AST] = [step]
+        if isinstance(step, ast.FunctionDef | ast.ClassDef):
+            bound.add(step.name)
+            parts = [*step.decorator_list, *([step.args] if hasattr(step, "args") else [])]
+        is_defining = isinstance(step, ast.FunctionDef | ast.Assign | ast.AnnAssign)
+        for node in (node for part in parts for node in ast.walk(part)):
+            match node:
+                case ast.Name(name, ast.Store()) | ast.FunctionDef(name):
+                    bound.add(name)
+                case ast.alias(name, other):
+                    bound.add(other or name.partition(".")[0])
+                case ast.Name(name) if is_defining:
+                    read.add(name)
+        read -= {node.arg for node in ast.walk(step) if isinstance(node, ast.arg)}
+    return read - bound - vars(builtins).keys(), bound
 
 
 def stubs(source: str) -> dict[str, range]:

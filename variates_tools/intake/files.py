@@ -1,19 +1,14 @@
-"""List a folder or a zip as entries that are read on demand. Nothing is unpacked or written."""
+"""A file in a folder or an archive, which is read on demand. Nothing is unpacked to disk."""
 
-import io
-import os
 import re
 import stat
-import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
-from variates_tools.errors import UserError
 from variates_tools.intake import limits
 from variates_tools.intake.limits import Unreadable
 from variates_tools.lms.text import mend, printable
@@ -25,19 +20,25 @@ CLUTTER = re.compile(
 LINK = "was refused: it is a link or a device, not a file"
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
+Source = Path | bytes | tuple[zipfile.ZipFile, zipfile.ZipInfo] | None
+
 
 @dataclass(frozen=True, slots=True)
 class Entry:
     """A file, or with no `source` a folder or something refused."""
 
     parts: tuple[str, ...]
-    source: Path | tuple[zipfile.ZipFile, zipfile.ZipInfo] | None = None
+    source: Source = None
     size: int = 0
     refusal: str = ""
 
     @property
     def is_folder(self) -> bool:
         return self.source is None and not self.refusal
+
+    def unnumbered(self, start: int = 0) -> str:
+        """The path without the -1, -2 and so on that Canvas adds to a name it has seen before."""
+        return re.sub(r"-\d+(\.\w+)$", r"\1", "/".join(self.parts[start:]))
 
     def __str__(self) -> str:
         """The path as it is shown in a message."""
@@ -49,19 +50,21 @@ class Entry:
             raise Unreadable(self.refusal)
         if self.size > limits.FILE_BYTES:
             raise Unreadable(f"was refused: it is larger than {limits.FILE_BYTES // limits.MB} MB")
+        if isinstance(self.source, bytes):
+            return self.source
         if isinstance(self.source, Path):
             try:
                 return self.source.read_bytes()
             except OSError as error:
                 raise Unreadable(f"cannot be read: {error.strerror}") from error
-        archive, member = self.source
-        if member.flag_bits & 1:
+        archive, info = self.source
+        if info.flag_bits & 1:
             raise Unreadable("is locked with a password")
         # Python puts no bound on what one block of bzip2 or LZMA unpacks to.
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise Unreadable("is zipped by an unusual method: unpack it first")
         try:
-            with archive.open(member) as stream:
+            with archive.open(info) as stream:
                 return stream.read(self.size + 1)  # No more, even if the stated size is a lie.
         except DAMAGE as error:
             raise Unreadable("is damaged inside its zip") from error
@@ -75,94 +78,35 @@ class Entry:
         return None
 
 
-@contextmanager
-def open_download(path: Path) -> Iterator[list[Entry]]:
-    """List a folder, a zip or a single file."""
-    if path.is_dir():
-        yield _counted(_walk(path, ()), path)
-    elif not path.is_file():
-        raise UserError(f"there is no file or folder {path}")
-    elif path.suffix.lower() == ".zip" or zipfile.is_zipfile(path):
-        try:
-            archive = zipfile.ZipFile(path)
-        except DAMAGE as error:
-            raise UserError(f"{path} is not a readable zip ({error}): download it again") from error
-        with archive:
-            if any(member.flag_bits & 1 for member in archive.infolist()):
-                raise UserError(f"{path} is locked with a password: unpack it first")
-            yield _counted(_members(archive, ()), path)
-    else:
-        yield [Entry((_name(path.name),), path, path.stat().st_size)]
-
-
-def open_zip(data: bytes, parts: tuple[str, ...]) -> list[Entry]:
-    """List a zip that was handed in, and whose own path is `parts`."""
-    # Each entry has one such header. Counting them is far quicker than parsing them.
-    if data.count(b"PK\x01\x02") > limits.DOWNLOAD_FILES:
-        raise Unreadable(f"was refused: it holds more than {limits.DOWNLOAD_FILES:,} files")
-    try:
-        return list(dict.fromkeys(_members(zipfile.ZipFile(io.BytesIO(data)), parts)))
-    except DAMAGE as error:
-        raise Unreadable("is a damaged or cut-off zip") from error
-
-
-def _counted(entries: Iterator[Entry], path: Path) -> list[Entry]:
-    found = list(islice(entries, limits.DOWNLOAD_FILES + 1))
-    if len(found) > limits.DOWNLOAD_FILES:
-        raise UserError(f"{path} holds more than {limits.DOWNLOAD_FILES:,} files")
-    return found
-
-
-def _walk(folder: Path, parts: tuple[str, ...]) -> Iterator[Entry]:
-    for path in sorted(folder.iterdir()):
-        here = (*parts, _name(path.name))
-        if CLUTTER.fullmatch(path.name):
-            continue
-        try:
-            status = path.lstat()
-            if stat.S_ISREG(status.st_mode):
-                yield Entry(here, path, status.st_size)
-            elif not stat.S_ISDIR(status.st_mode):
-                yield Entry(here, refusal=LINK)
-            elif len(here) > limits.FOLDER_DEPTH:
-                yield _too_deep(here)
-            else:
-                yield Entry(here)
-                yield from _walk(path, here)
-        except OSError as error:
-            yield Entry(here, refusal=f"cannot be read: {error.strerror}")
-
-
-def _members(archive: zipfile.ZipFile, parts: tuple[str, ...]) -> Iterator[Entry]:
-    for member in archive.infolist():
-        path = member.filename
-        if not member.flag_bits & 0x800:  # Many programs write UTF-8 without saying so.
+def zip_members(archive: zipfile.ZipFile, parts: tuple[str, ...]) -> Iterator[Entry]:
+    for info in archive.infolist():
+        path = info.filename
+        if not info.flag_bits & 0x800:  # Many programs write UTF-8 without saying so.
             with suppress(UnicodeError):
                 path = path.encode("cp437").decode()
-        path = unicodedata.normalize("NFC", path.replace("\\", "/"))
-        names = [name for name in path.split("/") if name not in ("", ".")]
-        clutter = next((i for i, name in enumerate(names) if CLUTTER.fullmatch(name)), None)
-        here = (*parts, *names[:clutter])
-        if re.match(r"/.|[A-Za-z]:/", path) or ".." in names:
-            here = (*parts, *names) if ".." in names else (*parts, "", *names)
-            yield Entry(here, refusal="was refused: its path leads out of the zip")
-        elif here == parts:
-            continue
-        elif len(here) > limits.FOLDER_DEPTH + 1:
-            yield _too_deep(here)
-        elif clutter is not None or path.endswith("/"):
-            yield Entry(here)
-        elif stat.S_ISLNK(member.external_attr >> 16):
-            yield Entry(here, refusal=LINK)
-        else:
-            yield Entry(here, (archive, member), member.file_size)
+        source = None if stat.S_ISLNK(info.external_attr >> 16) else (archive, info)
+        yield from member(parts, path, source, info.file_size)
 
 
-def _too_deep(parts: tuple[str, ...]) -> Entry:
+def member(parts: tuple[str, ...], path: str, source: Source, size: int) -> Iterator[Entry]:
+    """The entry, if any, for `path` in the archive at `parts`. A link has no `source`."""
+    path = mend(path).replace("\\", "/")
+    names = [name for name in path.split("/") if name not in ("", ".")]
+    clutter = next((i for i, name in enumerate(names) if CLUTTER.fullmatch(name)), None)
+    here = (*parts, *names[:clutter])
+    if re.match(r"/.|[A-Za-z]:/", path) or ".." in names:
+        here = (*parts, *names) if ".." in names else (*parts, "", *names)
+        yield Entry(here, refusal="was refused: its path leads out of the archive")
+    elif here == parts:
+        return
+    elif len(here) > limits.FOLDER_DEPTH + 1:
+        yield too_deep(here)
+    elif clutter is not None or path.endswith("/"):
+        yield Entry(here)
+    else:
+        yield Entry(here, refusal=LINK) if source is None else Entry(here, source, size)
+
+
+def too_deep(parts: tuple[str, ...]) -> Entry:
     refusal = f"was refused: it is more than {limits.FOLDER_DEPTH} folders deep"
     return Entry(parts[: limits.FOLDER_DEPTH + 1], refusal=refusal)
-
-
-def _name(name: str) -> str:
-    """A name on disk as proper text, with accents spelt the same way on every system."""
-    return unicodedata.normalize("NFC", mend(os.fsencode(name).decode(errors="surrogateescape")))

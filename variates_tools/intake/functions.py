@@ -1,43 +1,53 @@
 """Find the answers that are functions, by their names."""
 
+from dataclasses import replace
 from functools import partial
+from itertools import accumulate, pairwise
 
 from variates_tools.intake import code
 from variates_tools.intake.cells import ELSEWHERE, Cell, Slot
 
 
 def rejoin_split(cells: list[Cell], notes: list[str]) -> list[Cell]:
-    """Put together a function that was cut in two, whose second half cannot run alone."""
+    """Put together a function that was cut into pieces, which cannot run alone."""
     result: list[Cell] = []
-    for cell in cells:
-        before = result[-1] if result else cell
-        if (
-            cell.source.lstrip("\n").startswith((" ", "\t"))
-            and before is not cell
-            and len(before.source) < 10_000
-            and before.kind == cell.kind == "code"
-            and code.DEFINITION.search(before.source)
-            and not before.lines[-1].startswith("    return")
-            and code.parse(joined := f"{before.source}\n{cell.source}")
-        ):
-            before.source = joined
-            notes.append("a function split between cells was rejoined")
-        else:
-            result.append(cell)
+    place = 0
+    while place < len(cells):
+        head, place = cells[place], place + 1
+        result.append(head)
+        if head.kind != "code" or not code.DEFINITION.search(head.source):
+            continue
+        joined = head.source
+        for end, cell in enumerate(cells[place : place + 10], place + 1):
+            is_indented = cell.kind == "code" and cell.source.lstrip("\n").startswith((" ", "\t"))
+            if not is_indented or head.lines[-1].startswith("    return"):
+                break
+            if code.parse(joined := f"{joined}\n{cell.source}"):
+                head.source, place = joined, end
+                notes.append("a function split between cells was rejoined")
     return result
 
 
 def find_functions(cells: list[Cell], slots: list[Slot], notes: list[str]) -> list[Cell]:
     """Give each exercise the cell that defines its function."""
+    cells = [c for c in cells if not (c.source == ELSEWHERE and c.claim and c.claim.functions)]
+    beside = _between(cells, slots)
     slots = [slot for slot in slots if slot.functions]
     wanted = {name for slot in slots for name in slot.functions}
-    answers = {cell: _answered(cell) & wanted for cell in cells if not cell.slot}
+    cells = [piece for cell in cells for piece in _isolate_errors(cell, wanted, notes)]
+    written = {cell: match[1] for cell in cells if (match := code.MODULE.match(cell.source))}
+    modules = {name: _answered(cell, set()) for cell, name in written.items()}
+    answers = {
+        cell: wanted & (_answered(cell, beside.get(cell, set())) | _imported(cell, modules))
+        for cell in cells
+        if not cell.slot
+    } | {cell: set() for cell in written}
     answered = set().union(*answers.values())
-    cells = [cell for cell in cells if _drop_stubs(cell, answered)]
+    cells = [cell for cell in cells if cell in written or _drop_stubs(cell, answered)]
 
     for slot in slots:
         found = [cell for cell in cells if answers.get(cell, set()) & slot.functions]
-        spare = [cell for cell in cells if not (cell.slot or answers[cell])]
+        spare = [cell for cell in cells if not (cell.slot or answers[cell] or cell in written)]
         # Failing a definition, the exercise is unanswered or answered under another name.
         found = (
             found
@@ -73,14 +83,39 @@ def _also_answers(cell: Cell, slot: Slot, functions: set[str]) -> bool:
     return not other.functions or not other.functions.isdisjoint(functions)
 
 
-def _answered(cell: Cell) -> set[str]:
+def _isolate_errors(cell: Cell, wanted: set[str], notes: list[str]) -> list[Cell]:
+    """Part the answers that share a cell with a syntax error, so that it costs only its own."""
+    names = wanted.intersection(code.DEFINITION.findall(cell.source))
+    if cell.kind != "code" or len(names) < 2 or code.MODULE.match(cell.source):
+        return [cell]
+    pieces = code.GAP.split(cell.source, maxsplit=100)
+    if len(pieces) == 1 or len(cell.source) > code.LONGEST or code.parse(cell.source):
+        return [cell]
+    notes.append("a cell with several answers and a syntax error was split")
+    return [replace(cell, source=piece) for piece in pieces]
+
+
+def _between(cells: list[Cell], slots: list[Slot]) -> dict[Cell, set[str]]:
+    """For each cell, the functions that are asked for just where it stands."""
+    asked = {before: slot.functions for before, slot in pairwise(slots)}
+    asked |= {after: slot.functions for slot, after in pairwise(slots) if slot.functions}
+    places = accumulate((cell.slot for cell in cells), lambda last, slot: slot or last)
+    return {cell: asked.get(slot, set()) for cell, slot in zip(cells, places, strict=True) if slot}
+
+
+def _answered(cell: Cell, asked_here: set[str]) -> set[str]:
     """The functions to which a cell gives a body. Code quoted in a written answer is not one."""
-    names = code.defined(cell.source)
+    names, source = code.defined(cell.source), cell.source
     if names and cell.kind != "code":
-        is_answer = cell.claim and cell.claim.functions
-        if not is_answer and code.parse(cell.source) is None:
+        is_answer = (cell.claim and cell.claim.functions) or names & asked_here
+        if not is_answer and code.parse(source) is None:
             return set()
-    return names and names - code.stubs(code.FENCE.sub("", cell.source)).keys()
+        source = code.unfenced(source)
+    return names and names - code.stubs(source).keys()
+
+
+def _imported(cell: Cell, modules: dict[str, set[str]]) -> set[str]:
+    return code.imported(cell.source, modules) if cell.kind == "code" else set()
 
 
 def _drop_stubs(cell: Cell, answered: set[str]) -> bool:

@@ -7,12 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from variates_tools.course import Course, ProblemSet
-from variates_tools.intake.files import Entry, open_zip
+from variates_tools.intake.archives import SUFFIX, is_archive, open_archive
+from variates_tools.intake.files import Entry
 from variates_tools.intake.limits import Unreadable
 from variates_tools.lms import names
 from variates_tools.lms.names import Label
+from variates_tools.lms.text import composed
 
-WORK = re.compile(r"(?P<student>.+?)(\.(ipynb|zip))(\.\w+)*", re.IGNORECASE)
+WORK = re.compile(rf"(?P<student>.+?)(\.ipynb|{SUFFIX})(\.\w+)*", re.IGNORECASE)
 # Exports and the like. In a folder of notebooks, one of these alone still earns its owner a row.
 EXPORT = re.compile(r"(?P<student>(?!index\.|readme\.).+)\.(pdf|html?|py|docx?)", re.IGNORECASE)
 
@@ -23,13 +25,14 @@ def is_stray(entry: Entry) -> bool:
 
 
 def unwrap(entries: list[Entry], course: Course) -> list[Entry]:
-    """Step into any folder or zip that merely wraps the class. Strays beside it are left out."""
+    """Step into any folder or archive that merely wraps the class, and drop what is beside it."""
     inner = entries
-    while len(tops := _tops(inner)) == 1 and not names.parse(top := tops.pop()):
+    while len(tops := _tops(inner)) == 1 and not names.parse(composed(top := tops.pop())):
         inside = [entry for entry in inner if entry.parts[0] == top]
-        if top.lower().endswith(".zip") and len(inside[0].parts) == len(inside) == 1:
+        if re.search(f"{SUFFIX}$", top.lower()) and len(inside[0].parts) == len(inside) == 1:
             with suppress(Unreadable):
-                inside = open_zip(inside[0].read(), (top,))
+                if is_archive(data := inside[0].read()):
+                    inside = open_archive(data, (top,))
             if not any(names.parse(part) for entry in inside for part in entry.parts[1:3]):
                 break
         inner = [replace(entry, parts=entry.parts[1:]) for entry in inside if entry.parts[1:]]
@@ -46,19 +49,21 @@ def owners(
     entries: list[Entry], problem_set: ProblemSet, course: Course
 ) -> Iterator[tuple[Label, Entry]]:
     """Pair each entry with its owner, and give it the path that the owner chose."""
-    labels = _lms_labels(entries)
+    labels = _lms_labels(entries, problem_set)
     sets = defaultdict(set)  # nbgrader's layout, STUDENT/SET/
     for entry in entries:
         if _is_in_set(entry.parts[1:], course):
-            sets[entry.parts[0]].add(entry.parts[1])
+            sets[entry.parts[0]].add(entry.parts[1].lower())
 
     for entry in entries:
         top, rest = entry.parts[0], entry.parts[1:]
-        label = labels.get(top)
+        label = labels.get(composed(top))
         if top in sets and (label is None or label.upload and "." not in label.file):
-            if rest[:1] != (problem_set.name,):
+            label, own = Label(top), problem_set.name.lower()
+            if rest and rest[0].lower() == own:
+                rest = rest[1:]
+            elif own in sets[top] or rest != (problem_set.path.name,):
                 continue
-            label, rest = Label(top), rest[1:]
         elif label:
             rest = (label.file, *rest) if label.file else rest
         elif rest or entry.is_folder:
@@ -74,8 +79,8 @@ def owners(
         yield label, replace(entry, parts=rest) if rest else Entry((top,), refusal=entry.refusal)
 
 
-def _lms_labels(entries: list[Entry]) -> dict[str, Label]:
-    tops = {entry.parts[0]: entry for entry in entries}
+def _lms_labels(entries: list[Entry], problem_set: ProblemSet) -> dict[str, Label]:
+    tops = {composed(entry.parts[0]): entry for entry in entries}
     title = names.blackboard_title(list(tops))
     labels = {}
     for top, entry in tops.items():
@@ -89,7 +94,9 @@ def _lms_labels(entries: list[Entry]) -> dict[str, Label]:
             labels[top] = label
     # Canvas gives each file its own number, so stat_210_2026_ann.ipynb and its like are not Canvas.
     numbers = {(label.student, label.upload) for label in labels.values()}
-    is_prefix = len(labels) > 2 and len(numbers) == 1 and numbers.pop()[1]
+    files = {label.file.partition(".")[0] for label in labels.values()}
+    files = {file for file in files if not file.startswith(problem_set.topic)}
+    is_prefix = len(files) > 1 and len(numbers) == 1 and numbers.pop()[1]
     return {} if is_prefix else labels
 
 
@@ -109,7 +116,7 @@ def _is_one_students(entries: list[Entry], course: Course) -> bool:
 
 
 def _is_in_set(parts: tuple[str, ...], course: Course) -> bool:
-    return bool(parts) and parts[0] in course.problem_sets
+    return bool(parts) and parts[0].lower() in map(str.lower, course.problem_sets)
 
 
 def _is_notebook(entry: Entry) -> bool:

@@ -3,11 +3,13 @@
 MB = 1_000_000
 
 DOWNLOAD_FILES = 200_000
-STUDENT_FILES = 5_000  # counting those inside the student's zips
+STUDENT_FILES = 5_000  # counting those inside the student's archives
+STUDENT_NOTEBOOKS = 100
 STUDENT_BYTES = 500 * MB  # unpacked, of the files that are opened
 FILE_BYTES = 100 * MB
 FOLDER_DEPTH = 30
-ZIP_DEPTH = 3  # zips within zips, below the download itself
+ARCHIVE_DEPTH = 3  # one within another, below the download itself
+COMPANION_BYTES = 10 * MB  # the modules, data and pictures that one notebook uses
 JSON_VALUES = 3_000_000
 CELLS = 2_000
 SOURCE_LINES = 100_000

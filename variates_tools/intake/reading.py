@@ -2,13 +2,15 @@
 
 import json
 import re
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
 
 from variates_tools.errors import UserError
-from variates_tools.intake import limits
+from variates_tools.intake import limits, scripts
 from variates_tools.intake.files import Entry
 from variates_tools.intake.limits import Unreadable
 from variates_tools.lms.text import mend
@@ -18,11 +20,15 @@ OTHER_FILES = {
     rb"(\xef\xbb\xbf)?\s*<": "an HTML page or online text",
     rb"PK\x03\x04": "a zip or an office document",
     rb"\x89PNG|\xff\xd8\xff": "a picture",
-    rb"\x1f\x8b|Rar!|7z\xbc": "an archive of another kind than zip",
+    rb"Rar!|7z\xbc": "a RAR or 7z archive",
+    rb"\{\\rtf": "a rich-text document",
+    rb"version https://git-lfs|\[InternetShortcut|bplist|book\0|https?://": "a link to a file",
     rb"(?ms).{0,2000}?^(def|import) \w": "a Python script",
 }
-PREAMBLE = re.compile(r'[^{]{1,200}(?=\{\s*"(cells|nbformat|metadata)")')
+START = re.compile(r'\{\s*"(cells|nbformat|metadata)"')
+PREAMBLE = re.compile(rf"[^{{]{{1,200}}(?={START.pattern})")
 LAST_COMMA = re.compile(r",(?=[ \r]*\n\s*[]}])")  # A line break shows that it is in no string.
+OUTPUTS = re.compile(r'\n([ \t]+)"outputs": \[\r?\n')
 SURROGATE = re.compile("[\ud800-\udfff]")
 BASE64 = re.compile(r"[A-Za-z0-9+/=\s]+")
 PASTED_PICTURE = re.compile(r";base64,[A-Za-z0-9+/=]+")
@@ -39,23 +45,31 @@ def read_notebook(path: Path) -> NotebookNode:
         raise UserError(f"{path} {error}") from error
 
 
-def parse(data: bytes) -> tuple[NotebookNode, list[str]]:
+def parse(data: bytes, is_python: bool = False) -> tuple[NotebookNode, list[str]]:
     """Return a notebook whose every field has its proper type, and what had to be put right."""
-    text, notes = _decode(data)
+    text, notes = decode(data)
     text = text.lstrip("\ufeff\0 \t\r\n")
     if not text:
         raise Unreadable("is empty")
+    if is_python and scripts.is_script(text) and len(text) <= limits.SOURCE_BYTES:
+        return _notebook({"cells": scripts.cells_in(text)}, notes)
     if start := PREAMBLE.match(text):
         text = text[start.end() :]
         notes.append("text before the notebook ignored")
-    if not text.startswith(("{", "[")):
+    if not re.match(r'\{\s*["}<]|\[\s*[\d"{[\]]', text):
         kind = next((kind for start, kind in OTHER_FILES.items() if re.match(start, data)), None)
         raise Unreadable(f"is {kind}, not a notebook" if kind else "is not a notebook")
-    try:
-        document = _json(text)
-    except Unreadable:
-        document = _json(LAST_COMMA.sub("", text))
-        notes.append("a stray comma in the file removed")
+    notebook, notes = _notebook(_mended_json(text, notes), notes)
+    typed = [cell.source for cell in notebook.cells if cell.source.strip()]
+    if len(typed) == 1 and START.match(typed[0].lstrip()):
+        with suppress(Unreadable):
+            return _notebook(
+                _json(typed[0].lstrip()), ["the notebook's file was pasted into a cell"]
+            )
+    return notebook, notes
+
+
+def _notebook(document: dict[str, Any], notes: list[str]) -> tuple[NotebookNode, list[str]]:
     cells = document.get("cells")
     if cells is None and isinstance(sheets := document.get("worksheets"), list):
         cells = [cell for sheet in sheets for cell in _field(sheet, "cells", list)]
@@ -72,7 +86,7 @@ def parse(data: bytes) -> tuple[NotebookNode, list[str]]:
     return notebook, list(dict.fromkeys(notes))
 
 
-def _decode(data: bytes) -> tuple[str, list[str]]:
+def decode(data: bytes) -> tuple[str, list[str]]:
     encoding = json.detect_encoding(data)
     if not encoding.startswith("utf-8"):
         return data.decode(encoding, errors="replace"), [f"converted from {encoding[:6].upper()}"]
@@ -81,6 +95,36 @@ def _decode(data: bytes) -> tuple[str, list[str]]:
     except UnicodeError:
         text = mend(data.decode(errors="surrogateescape"))
         return text, ["bytes that are not UTF-8 read as Windows-1252"]
+
+
+def _mended_json(text: str, notes: list[str]) -> dict[str, Any]:
+    try:
+        return _json(text)
+    except Unreadable:
+        for remedy, note in [
+            (partial(LAST_COMMA.sub, ""), "a stray comma in the file removed"),
+            (_without_outputs, "outputs that were damaged or too long left out"),
+        ]:
+            with suppress(Unreadable):
+                document = _json(remedy(text))
+                notes.append(note)
+                return document
+        if "\n<<<<<<< " in text:
+            raise Unreadable("holds the markers of a merge conflict") from None
+        raise
+
+
+def _without_outputs(text: str) -> str:
+    """Empty each list of outputs unparsed: as editors save it, it ends at its own indentation."""
+    kept, done = [], 0
+    while (start := OUTPUTS.search(text, done)) and (
+        end := text.find(f"\n{start[1]}]", start.end() - 1)
+    ) >= 0:
+        # In a file that has lost its shape, that end may be another cell's.
+        spans_cells = text.find('"cell_type":', start.end(), end) >= 0
+        kept.append(text[done : end if spans_cells else start.end()])
+        done = end
+    return "".join([*kept, text[done:]])
 
 
 def _json(text: str) -> dict[str, Any]:

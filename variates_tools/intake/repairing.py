@@ -8,6 +8,7 @@ from itertools import count
 from nbformat import NotebookNode, from_dict
 
 from variates_tools.course import ProblemSet
+from variates_tools.intake import code
 from variates_tools.intake.cells import Cell, Slot, cells_of, slots_of
 from variates_tools.intake.functions import find_functions, rejoin_split
 from variates_tools.intake.locked import find_locked
@@ -34,6 +35,7 @@ def repair(notebook: NotebookNode, problem_set: ProblemSet) -> tuple[NotebookNod
         notes.append("lost or misplaced cell metadata restored")
     _restore_missing(cells, slots, notes)
     _restore_order(cells, slots, notes)
+    _hoist_definitions(cells, notes)
 
     taken = {slot.template.get("id") for slot in slots}
     ids = (name for number in count(1) if (name := f"added-{number}") not in taken)
@@ -91,6 +93,34 @@ def _restore_order(cells: list[Cell], slots: list[Slot], notes: list[str]) -> No
             cells.insert(first, cells.pop(place))
     if cells != before:
         notes.append("set-up or test cells put back in order")
+
+
+def _hoist_definitions(cells: list[Cell], notes: list[str]) -> None:
+    """Where cells were run out of order, put each above the answer that needs it to be defined."""
+    facts = {
+        cell: code.needs(cell.source or (cell.slot.release.source if cell.slot else ""))
+        for cell in cells
+        if cell.kind == "code"
+    }
+    movable = [cell for cell in facts if not cell.slot or cell.slot.functions]
+    known: set[str] = set()
+    ordered: dict[Cell, None] = {}
+
+    def place(cell: Cell, depth: int) -> None:
+        read, bound = facts.get(cell, (set(), set()))
+        for other in movable if depth and read - known else ():
+            gives = facts[other][1]
+            if other not in ordered and gives & read - known and gives.isdisjoint(bound - known):
+                place(other, depth - 1)
+        known.update(bound)
+        ordered[cell] = None
+
+    for cell in cells:
+        if cell not in ordered:
+            place(cell, 2 if cell.slot and cell.slot.functions else 0)
+    if list(ordered) != cells:
+        cells[:] = ordered
+        notes.append("a cell was moved above the answer that needs it")
 
 
 def _node(cell: Cell) -> NotebookNode:

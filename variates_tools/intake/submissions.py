@@ -14,11 +14,13 @@ from variates_tools.course import Course, ProblemSet
 from variates_tools.errors import UserError
 from variates_tools.intake import layouts, times
 from variates_tools.intake.choosing import Loaded, Search
-from variates_tools.intake.files import Entry, open_download
+from variates_tools.intake.downloads import open_download
+from variates_tools.intake.files import Entry
 from variates_tools.intake.identifying import Catalogue
 from variates_tools.intake.limits import Unreadable
 from variates_tools.lms import names
 from variates_tools.lms.names import Label
+from variates_tools.lms.text import composed
 
 
 @dataclass
@@ -78,6 +80,10 @@ class Submission:
                 note = f"an earlier attempt was marked, as the latest has {latest.notes[0]}"
                 attempt, loaded = earlier, Loaded(found.notebook, [note, *found.notes], True)
                 break
+        is_blank = latest.notebook and not latest.answers
+        if is_blank and any(search.choose(it.entries).answers for it in self.attempts[1:]):
+            note = "the latest attempt has no answers, but an earlier one has"
+            loaded = Loaded(latest.notebook, [note, *latest.notes], True)
         if attempt.doubt:
             loaded = Loaded(loaded.notebook, [*loaded.notes, attempt.doubt], True)
         return attempt, loaded
@@ -94,7 +100,7 @@ def collect(
     course: Course,
     warn: Callable[[str], None] = _print_warning,
 ) -> Iterator[list[Submission]]:
-    """Yield the submissions in a folder, a zip or one notebook, sorted by student.
+    """Yield the submissions in a folder, an archive or one notebook, sorted by student.
 
     `warn` is told of the refused entries that belong to no student.
     """
@@ -113,14 +119,15 @@ def collect(
         if not files:
             raise UserError(f"{path} holds no submission for {problem_set.name}")
 
-        lookalikes = Counter(names.safe_id(student).casefold() for student in files)
+        ids = {student: names.safe_id(composed(student)) for student in files}
+        lookalikes = Counter(safe.casefold() for safe in ids.values())
         submissions = []
         for student, own in files.items():
-            safe = names.safe_id(student)
-            # Where a disk ignores case, Ann and ann would share their folders.
-            if lookalikes[safe.casefold()] > 1 and safe != safe.casefold():
+            safe, plain = ids[student], composed(student)
+            # Where a disk ignores case, or how accents are stored, two would share their folders.
+            if lookalikes[safe.casefold()] > 1 and student != plain.casefold():
                 safe = f"{safe}~{names.tag(student)}"
-            name = max(label.name for label, _ in own) or ("" if safe == student else student)
+            name = max(label.name for label, _ in own) or ("" if safe == plain else plain)
             search = partial(Search, problem_set, catalogue, student)
             submissions.append(Submission(safe, name, _attempts(own, zone), search))
         yield sorted(submissions, key=lambda submission: submission.student)

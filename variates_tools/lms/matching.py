@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from variates_tools.lms import names
 from variates_tools.lms.sheets import Person
+from variates_tools.lms.text import composed
 
 
 class Matches(NamedTuple):
@@ -26,6 +27,7 @@ def match(students: dict[str, str], people: list[Person]) -> Matches:
                 index[key].append(place)
 
     numbered = any(person.number for person in people)
+    named = any(person.name for person in people)
     places = {
         student: next((index[key] for key in _keys(student, name, numbered) if key in index), [])
         for student, name in students.items()
@@ -33,7 +35,9 @@ def match(students: dict[str, str], people: list[Person]) -> Matches:
     claims = Counter(own[0] for own in places.values() if len(own) == 1)
     matches = Matches({}, {})
     for student, own in places.items():
-        if not own:
+        if not own and not (numbered or named) and names.number_in(student, students[student]):
+            matches.unmatched[student] = "is known only by name: download the file with names"
+        elif not own:
             matches.unmatched[student] = "is not in the file"
         elif len(own) > 1:
             matches.unmatched[student] = f"could be {' or '.join(str(people[p]) for p in own[:5])}"
@@ -59,7 +63,7 @@ def _keys(student: str, name: str, numbered: bool) -> list[tuple[str, str]]:
 
 
 def _caseless(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
+    return composed(text).casefold()
 
 
 def _plain(name: str) -> str:

@@ -118,7 +118,7 @@ def _blackboard(text: str, title: str) -> Label | None:
     if not (match := BLACKBOARD.fullmatch(text)):
         return None
     head = match["head"]
-    username = head[len(title) :] if title and head.startswith(title) else head.split("_")[-1]
+    username = head[len(title) :] if title and head.startswith(title) else head.partition("_")[2]
     time = datetime.strptime(match["time"], "%Y-%m-%d-%H-%M-%S")
     return Label(username or head, file=match["file"] or "", time=time)
 

@@ -8,7 +8,8 @@ from variates_tools.errors import UserError
 from variates_tools.lms.table import SEPARATORS, Row, Table, decode
 
 LARGEST = 50_000_000  # bytes
-NUMBER = r"\d+(?:[.,]\d+)?"
+GROUPED = r"[1-9]\d?([.,])\d{3}(?!\d)(?:[.,]\d+)?"  # No LMS writes exactly three decimals.
+NUMBER = r"\d+(?:[.,]\d{3})?(?:[.,]\d+)?(?!\d)"
 # The header of a column of marks in Canvas, Blackboard, Brightspace and Moodle's gradebook.
 CANVAS_COLUMN = re.compile(r"(?P<title>.+) \(\d+\)")
 BLACKBOARD_COLUMN = re.compile(rf"(?P<title>.+) \[[^\[:]+: *(?P<most>{NUMBER})[^\]]*\]( *\|.*)?")
@@ -56,7 +57,7 @@ class Sheet:
         values = [value for row in self.table.rows for value in row.values]
         values += [found for header in self.header.values for found in re.findall(NUMBER, header)]
         commas = sum(bool(re.fullmatch(r"\d+,(\d\d?|\d{4,})", value)) for value in values)
-        return commas > sum(bool(re.fullmatch(r"\d+\.\d\d", value)) for value in values)
+        return commas > sum(bool(re.fullmatch(r"\d+\.(\d\d?|\d{4,})", value)) for value in values)
 
 
 Found = tuple[list[Column], list[Person]] | None
@@ -146,7 +147,10 @@ def _by_login(header: Row, rows: list[Row]) -> Found:
 
 
 def to_number(text: str | None) -> float | None:
-    return float(text.replace(",", ".")) if text and re.fullmatch(NUMBER, text) else None
+    if text and (grouped := re.fullmatch(GROUPED, text)):
+        text = text.replace(grouped[1], "", 1)
+    plain = text and re.fullmatch(r"\d+([.,]\d+)?", text)
+    return float(plain[0].replace(",", ".")) if plain else None
 
 
 def _named(header: Row, pattern: str) -> list[int]:

@@ -1,11 +1,18 @@
 """Text from other people's machines."""
 
+import unicodedata
+
 WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def mend(text: str) -> str:
     """Read as Windows-1252 each byte that `surrogateescape` set aside as not UTF-8."""
     return text if text.isascii() else text.translate(WINDOWS)
+
+
+def composed(text: str) -> str:
+    """Spell accents the same way on every system."""
+    return unicodedata.normalize("NFC", text)
 
 
 def printable(text: str, filler: str = "?") -> str:
