@@ -51,6 +51,13 @@ def rectangle(shape: float) -> float:
     return np.exp(sum(special.xlogy(s, s) - s for s in (shape - 1, shape + 1)) / 2)
 
 
+def cut_off(shape: float, n: int, rng: np.random.Generator) -> np.ndarray:
+    """Imitate a rectangle that reaches only as far in v as the region does at the mean."""
+    x = rng.gamma(shape, 1, 2 * n)
+    v = np.sqrt(rng.random(2 * n) * stats.gamma.pdf(x, shape)) * x
+    return x[v <= np.sqrt(stats.gamma.pdf(shape, shape)) * shape]
+
+
 def squeeze(x: np.ndarray, knots: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.exp(np.interp(x, knots, np.log(values), -np.inf, -np.inf))
 
@@ -118,6 +125,12 @@ EXERCISES = problem_set(
                 "ratio-upside-down",
                 "The draws are u/v. Return v/u.",
                 lambda shape, n, rng: 1 / rng.gamma(shape, 1, n),
+            ),
+            Mistake(
+                "bound-too-small",
+                "The rectangle cuts off part of the region. Its width is the largest value of x"
+                " times the root of h(x), which is not reached at the mean.",
+                cut_off,
             ),
         ],
         hints={"bound-too-large": "Here M is the rectangle, whose lower edge is v = 0."},

@@ -26,6 +26,7 @@ ADVICE = {
     "global-generator": "Two generators with the same seed gave different draws, so some of the"
     " randomness comes from elsewhere, such as np.random.rand, `random`, a new default_rng() or a"
     " scipy rvs without random_state. Take it all from `rng`.",
+    "constant-draws": "Every draw is the same number. Is the loop left at once, or never entered?",
     "fixed-seed": "The draws are the same whatever generator is passed. Do not seed or make a"
     " generator inside the function: draw from `rng`.",
 }
@@ -101,7 +102,7 @@ def read(result: Result, call: str, n: int, law: Law | Points, with_trials: bool
 
 def _is_pair(value: Any, n: int) -> bool:
     if isinstance(value, np.ndarray):
-        return value.shape == (2, n) and n != 2
+        return value.shape == (2, n)
     return isinstance(value, list) and len(value) == 2 and isinstance(value[0], list | np.ndarray)
 
 
@@ -116,5 +117,6 @@ def seeding(twins: list[Reading], others: list[Reading]) -> list[Breach]:
     drawn = [reading.x for reading in others if reading.x is not None and reading.x.size]
     if len(drawn) > 20 and all(np.array_equal(x, drawn[0]) for x in drawn):
         what = f"{len(drawn)} calls with different seeds"
-        breaches.append(Breach.of("fixed-seed", what, "the same draws", "different draws"))
+        cause = "fixed-seed" if np.ptp(drawn[0]) or drawn[0].size == 1 else "constant-draws"
+        breaches.append(Breach.of(cause, what, "the same draws", "different draws"))
     return breaches

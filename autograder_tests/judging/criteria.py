@@ -122,6 +122,13 @@ def tails(view: View) -> Iterator[Test]:
     counts, probs = [low, high, low + high], [p_left, p_right, p_left + p_right]
     yield Test("tails", partial(stats.count_test, counts, n, probs), words)
     if not view.law.discrete:
+        edges, score, variance = view.law.tail_scores
+        scores = np.repeat(score, np.diff(view.below(edges)))
+        yield Test(
+            "tail weight",
+            partial(stats.mean_test, scores, 0, variance, (score.min(), score.max())),
+            f"Extra weight in the tails of {label} (its kurtosis, on a normal scale)",
+        )
         yield Test(
             "spike",
             partial(stats.spike_test, view.sorted),

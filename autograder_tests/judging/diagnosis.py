@@ -12,7 +12,7 @@ from .exercise import UNCLEAR, Diagnosis, Mistake
 #: The draws of each known mistake for each call, kept from one student to the next.
 Imitations = dict[tuple[int, str], Case]
 IMITATION_SIZE = 20_000
-LAW = ("mean", "variance", "quartiles", "cdf", "histogram", "joint", "tails")
+LAW = ("mean", "variance", "quartiles", "cdf", "histogram", "joint", "tails", "tail weight")
 ORDER = ("lags", "size lags", "mirror", "pairs", "runs")
 
 
@@ -41,15 +41,25 @@ def is_capped(view: View) -> bool:
     if not law.discrete or view.x.size * (1 - law.cdf(top)) < 15:
         return False
     piled = np.sum(view.x == top) > view.x.size * (1 - law.cdf(top - 1)) * 0.7
-    return piled and follows(view, np.where(law.grid < top, law.cdf(law.grid), 1))
+    return piled and follows(view, np.where(law.grid < top, law.cdf_on_grid, 1))
 
 
 def of_form(evidence: Evidence) -> Diagnosis | None:
     """Name a fault that must be mended before the draws themselves say much."""
     if breach := evidence.breach("fixed-seed", "global-generator"):
         return breach.diagnosis
-    later = ("outside-support", "trials-not-counts")
+    later = ("outside-support", "trials-not-counts", "constant-draws", "timeout", "never-accepts")
     return next((b.diagnosis for b in evidence.breaches if b.diagnosis[0] not in later), None)
+
+
+def of_sharing(evidence: Evidence) -> Diagnosis | None:
+    """Spot a random choice made once a call. Any one call then looks like a different mistake."""
+    if evidence.failed(*ORDER) or all(o.too_low for o in evidence.failed("between calls")):
+        return None
+    return "shared-within-call", (
+        "The draws of one call resemble one another more than those of different calls. Is"
+        " something drawn once for each call that should be drawn once for each draw?"
+    )
 
 
 def by_imitation(
@@ -85,7 +95,7 @@ def _distance(case: Case, other: Case) -> float:
         pairs.append((np.sort(case.trials), np.sort(other.trials)))
     gaps = []
     for a, b in pairs:
-        at = np.concatenate([a[:: a.size // 200], b[:: b.size // 200]])
+        at = np.concatenate([a[:: a.size // 200 + 1], b[:: b.size // 200 + 1]])
         below = [np.searchsorted(x, at, side="right") / x.size for x in (a, b)]
         gaps.append(np.abs(below[0] - below[1]).max() / np.hypot(noise(a.size), noise(b.size)))
     return float(max(gaps))
@@ -125,21 +135,14 @@ def _of_dependence(evidence: Evidence) -> Diagnosis | None:
         case = failed[0].case
         if any(is_sorted(view.x[: case.sizes[0]]) for view in case.views):
             return "sorted-draws", "The draws come in order of size. Return them as they were made."
-        if evidence.failed(*LAW):
-            return None
-        if any(o.measurement.value > 30 for o in evidence.failed("runs")):
+        if any(o.measurement.value > 60 for o in evidence.failed("runs")):
             return "draws-in-blocks", (
-                "The histogram is right, but like draws sit together in long runs. Make every"
-                " random choice afresh for each draw, and keep the draws in that order."
+                "Like draws sit together in long runs, which no histogram shows. Make every random"
+                " choice afresh for each draw, and keep the draws in that order."
             )
         return "dependent-draws", (
-            "The histogram is right, but one draw tells you about another. Is a random number used"
+            "One draw tells you about another, which no histogram shows. Is a random number used"
             " for more than one draw, or reflected, or is a value carried over?"
-        )
-    if any(not outcome.too_low for outcome in between):
-        return "shared-within-call", (
-            "The draws of one call resemble one another more than those of different calls. Is"
-            " something drawn once for each call that should be drawn once for each draw?"
         )
     smooth = any(outcome.too_low for outcome in evidence.failed("roughness"))
     if (between or smooth) and not evidence.failed("cdf"):
@@ -159,8 +162,8 @@ def _of_law(evidence: Evidence) -> Diagnosis | None:
     failed = evidence.failed(*LAW)
     if not failed:
         return None
-    if all(fits(view) for case in evidence.cases for view in case.views):
-        if failed := evidence.failed("tails"):
+    if not evidence.failed("cdf"):
+        if failed := evidence.failed("tail weight") or evidence.failed("tails"):
             if all(outcome.too_low for outcome in failed):
                 return "light-tails", (
                     "The middle is right, but far-out values are too rare. Is the range cut short,"
@@ -170,7 +173,7 @@ def _of_law(evidence: Evidence) -> Diagnosis | None:
             return "dependent-coordinates", (
                 "Each coordinate is right alone, but not together. Is a random number used twice?"
             )
-    if evidence.failed("cdf") and not failed[0].case.law.shape:
+    elif not failed[0].case.law.shape:
         return _moved_or_stretched([o.case for o in evidence.failed("cdf")])
     return None
 

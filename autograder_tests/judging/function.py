@@ -115,9 +115,10 @@ class Function(Exercise):
                 return mistake.cause, mistake.advice
             if mistake.sign and all(_shows(mistake.sign, outcomes[id(a)], a) for a in wrong):
                 return mistake.cause, mistake.advice
-        if not returned:
-            return failure_diagnosis(outcomes[id(wrong[0])], self.describe(wrong[0]))
-        got, want = outcomes[id(returned[0])].value, self._expected[id(returned[0])]
+        first, want = outcomes[id(wrong[0])], self._expected[id(wrong[0])]
+        if first.failure:
+            return failure_diagnosis(first, self.describe(wrong[0]))
+        got = first.value
         if got is None:
             return "returns-nothing", "The function returns None. Is its `return` missing?"
         if self.reference and self._agree(got, want) is None:
@@ -154,7 +155,7 @@ class Function(Exercise):
 def _shows(sign: Callable[..., Any], result: Result, args: tuple) -> bool:
     try:
         return result.failure in ("", "error") and bool(sign(result.value, *args))
-    except (TypeError, ValueError, IndexError):
+    except (TypeError, ValueError, IndexError, ArithmeticError):
         return False  # A value of another form does not show this sign.
 
 

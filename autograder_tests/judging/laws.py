@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 CELLS = 256
-TAILS = np.logspace(-1, -6, 11)
+TAILS = np.logspace(-1, -6, 31)
 
 
 class Law:
@@ -49,6 +49,20 @@ class Law:
         return left, right, self.cdf(left), 1 - self.cdf(right)
 
     @cached_property
+    def tail_scores(self) -> tuple[np.ndarray, np.ndarray, float]:
+        """The edges of cells, a score for each cell that has mean 0, and its variance.
+
+        The score is the fourth Hermite polynomial of the matching normal quantile. It pools the
+        evidence of tails that are a little too light or heavy all the way out.
+        """
+        inner = np.unique(np.concatenate([self.cuts[1:-1], *self.tails[:2]]))
+        below = np.r_[0, self.cdf(inner), 1]
+        z, mass = special.ndtri(((below[1:] + below[:-1]) / 2).clip(1e-4, 1 - 1e-4)), np.diff(below)
+        score = z**4 - 6 * z**2
+        score -= mass @ score
+        return np.r_[-np.inf, inner, np.inf], score, mass @ score**2
+
+    @cached_property
     def grid(self) -> np.ndarray:
         """A fine grid between the outermost tail points."""
         knots = np.unique(np.concatenate([self.cuts[1:-1], *self.tails[:2]]))
@@ -57,13 +71,17 @@ class Law:
         return np.interp(np.arange(16 * knots.size - 15) / 16, np.arange(knots.size), knots)
 
     @cached_property
+    def cdf_on_grid(self) -> np.ndarray:
+        return self.cdf(self.grid)
+
+    @cached_property
     def moments(self) -> tuple[float, float, float] | None:
         """The mean, variance and fourth central moment of the law clipped to `grid`, if finite."""
         if hasattr(self.frozen, "stats") and not np.isfinite(self.frozen.stats("k")):
             return None
         x = self.grid
         inner = x[1:] if self.discrete else (x[1:] + x[:-1]) / 2
-        x, mass = np.r_[x[0], inner, x[-1]], np.diff(self.cdf(x), prepend=0, append=1)
+        x, mass = np.r_[x[0], inner, x[-1]], np.diff(self.cdf_on_grid, prepend=0, append=1)
         mean = mass @ x
         return mean, mass @ (x - mean) ** 2, mass @ (x - mean) ** 4
 

@@ -20,7 +20,6 @@ from .laws import Law
 from .sampler import Sampler
 
 ACCEPTANCE, WAITING = "Acceptance rate", "Waiting times"
-RECORDED_SIZE = 4001
 
 
 @cache
@@ -46,10 +45,6 @@ class Rejection(Sampler):
     @property
     def weights(self) -> dict[str, float]:
         return super().weights | {ACCEPTANCE: 1, WAITING: 1}
-
-    @cached_property
-    def _schedule(self) -> list[tuple[str, int, int]]:
-        return [*super()._schedule, ("recorded", 0, RECORDED_SIZE)]
 
     @cached_property
     def _rates(self) -> dict[str, float]:
@@ -148,7 +143,7 @@ class Rejection(Sampler):
             "trials-doubled": (t / 2, "is doubled. Count proposals, not random numbers."),
         }
         for cause, (mended, advice) in slips.items():
-            if diagnosis.fits(View("", mended, waits.law)):
+            if waits.law.contains(mended).all() and diagnosis.fits(View("", mended, waits.law)):
                 return cause, f"Every waiting time {advice}"
         if np.all(np.diff(first) > 0):
             return "trials-cumulative", (
@@ -197,10 +192,7 @@ class Rejection(Sampler):
             return None
         case = evidence.cases[0]
         (view,), rate = case.views, self._rates[case.call]
-        proposed, target = (
-            self._proposals[case.args].cdf(view.law.grid),
-            view.law.cdf(view.law.grid),
-        )
+        proposed, target = self._proposals[case.args].cdf(view.law.grid), view.law.cdf_on_grid
         if diagnosis.follows(view, proposed):
             return "only-height-redrawn", (
                 "The draws follow the proposal, so no proposal is ever given up. After a rejection,"

@@ -21,6 +21,8 @@ CONTRACT, MOMENTS, DISTRIBUTION = "Form of the result", "Centre and spread", "Di
 TAILS, INDEPENDENCE = "Tails", "Independence"
 LARGEST_CALL = 50_000
 SMALL_CALLS, SMALL_SIZE = 100, 21
+#: The size of the call whose random numbers are kept, to set beside its waiting times.
+RECORDED_SIZE = 4001
 #: A case with fewer usable draws than this is not tested.
 FEWEST = 300
 
@@ -54,16 +56,16 @@ class Sampler(Exercise):
         return {criterion: 0 if criterion == CONTRACT else share for criterion in self.weights}
 
     @cached_property
-    def _parameters(self) -> list[tuple]:
+    def parameters(self) -> list[tuple]:
         return [args for args, _ in self.cases] + list(self.edges)
 
     @cached_property
     def laws(self) -> list[Law | Points]:
-        laws = (self.law(*args) for args in self._parameters)
+        laws = (self.law(*args) for args in self.parameters)
         return [law if isinstance(law, Law | Points) else Law(law) for law in laws]
 
     @cached_property
-    def _schedule(self) -> list[tuple[str, int, int]]:
+    def schedule(self) -> list[tuple[str, int, int]]:
         """The purpose, the index of the parameters and the size of each call."""
         schedule = [("edge", 0, 1), ("twin", 0, 200), ("twin", 0, 200)]
         schedule += [("edge", i, n) for i in range(len(self.laws)) for n in (1, 2, 3)]
@@ -71,24 +73,26 @@ class Sampler(Exercise):
         for i, (_, n) in enumerate(self.cases):
             pieces = -(-n // LARGEST_CALL)
             schedule += [("large", i, n // pieces)] * pieces
-        return schedule
+        schedule += [("recorded", 0, RECORDED_SIZE)] * self.with_trials
+        # One case at a time, so that a case that never ends spares those before it.
+        return sorted(schedule, key=lambda call: call[1])
 
     def plan(self) -> list[Call]:
         return [
             Call(
-                (*self._parameters[i], n),
+                (*self.parameters[i], n),
                 self.seed(0) if purpose == "twin" else self.seed(1, position),
                 patience=1_000_000 + 2000 * n,
                 record=purpose == "recorded",
             )
-            for position, (purpose, i, n) in enumerate(self._schedule)
+            for position, (purpose, i, n) in enumerate(self.schedule)
         ]
 
     def gather(self, results: list[Result]) -> Evidence:
         """Read the results, and run every test that they allow."""
         made: dict[tuple[str, int], list[contract.Reading]] = {}
-        for (purpose, i, n), result in zip(self._schedule, results, strict=True):
-            call = self.describe((*self._parameters[i], n, "rng"))
+        for (purpose, i, n), result in zip(self.schedule, results, strict=True):
+            call = self.describe((*self.parameters[i], n, "rng"))
             reading = contract.read(result, call, n, self.laws[i], self.with_trials)
             made.setdefault(("large" if purpose == "recorded" else purpose, i), []).append(reading)
         breaches = [b for readings in made.values() for r in readings for b in r.breaches]
@@ -104,7 +108,7 @@ class Sampler(Exercise):
         return evidence
 
     def case(self, i: int, readings: list[contract.Reading]) -> Case:
-        args = self._parameters[i]
+        args = self.parameters[i]
         return Case(args, self.describe((*args, "n", "rng")), self.laws[i], readings)
 
     def tests(
@@ -157,6 +161,8 @@ class Sampler(Exercise):
         kinds = dict.fromkeys(o.test.kind for o in shown)
         chosen = [next(o for o in shown if o.test.kind == kind) for kind in kinds][:3]
         findings = [o.finding(name_the_call=bool(o.case.args)) for o in chosen]
+        if criterion == INDEPENDENCE and (stuck := evidence.breach("constant-draws")):
+            findings.append(stuck.finding)
         if not outcomes or (criterion == DISTRIBUTION and not evidence.complete):
             findings.append(Finding("Usable results", "too few to test", "n a call", "", False))
         return findings
@@ -164,6 +170,7 @@ class Sampler(Exercise):
     def diagnose(self, evidence: Evidence) -> Diagnosis:
         return (
             diagnosis.of_form(evidence)
+            or diagnosis.of_sharing(evidence)
             or diagnosis.by_imitation(evidence, self.mistakes, self._imitations, self.seed(3))
             or diagnosis.of_draws(evidence)
             or diagnosis.last_resort(evidence)

@@ -55,7 +55,7 @@ def _law(name: str, args: tuple, kwargs: dict[str, Any]) -> str | None:
 
 
 def _is_one(parameter: Any) -> bool:
-    return isinstance(parameter, int | float | np.number) and bool(parameter == 1)
+    return parameter == 1 if type(parameter) in (int, float) else bool(np.all(parameter == 1))
 
 
 class Watch:
@@ -115,7 +115,7 @@ class Watch:
                 family, shapes = args[0].name, args[1 if name == "rvs" else 2 :]
                 self._note(_law(family, shapes, kwargs), f"scipy.stats.{family}.{name}", size)
             else:
-                self._note(LAW_OF[name], name, size)
+                self._note(_law(name, args, kwargs), name, size)
             return value
 
         return noted
@@ -126,6 +126,7 @@ class Watch:
         families = (stats.rv_continuous, stats.rv_discrete)
         places: list[tuple[Any, str]] = [(f, n) for f in families for n in ("rvs", "ppf", "isf")]
         places += [(random.Random, name) for name in vars(random.Random) if name in LAW_OF]
+        places += [(np.random, name) for name in vars(np.random) if name in LAW_OF]
         places += [(special, name) for name in _QUANTILE_FUNCTIONS.split()]
         places += [(statistics.NormalDist, "inv_cdf"), (np, "quantile")]
         places += [(home, "rejection_sample") for home in (variates, variates.rejection)]

@@ -67,7 +67,7 @@ def design_envelope(max_steps):
 
 # %% wrong, edges-not-best: too coarse a search
 def design_envelope(max_steps):
-    edges = best_edges(max_steps, 61)
+    edges = best_edges(max_steps, 51)
     return edges, grid_maxima(edges, 2001) * 1.0001
 
 

@@ -73,6 +73,12 @@ def gamma_ratio_of_uniforms(shape, n, rng):
     return sample(shape, n, rng, wider=2)
 
 
-# %% wrong, bound-too-small: rectangle too narrow
+# %% wrong, bound-too-small: the width taken at the mean
+def gamma_ratio_of_uniforms(shape, n, rng):
+    wider = math.exp(0.5) * (shape / (shape + 1)) ** ((shape + 1) / 2)
+    return sample(shape, n, rng, wider=wider)
+
+
+# %% wrong, unclear: a guessed rectangle, a fifth too narrow
 def gamma_ratio_of_uniforms(shape, n, rng):
     return sample(shape, n, rng, wider=0.8)

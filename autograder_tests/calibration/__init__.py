@@ -1,0 +1,1 @@
+"""Measure the judge itself: how often it fails right draws, and how small an error it catches."""
