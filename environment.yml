@@ -4,6 +4,7 @@ channels:
 dependencies:
   - python>=3.11
   - alembic>=1.7
+  - bleach>=6.1
   - filelock>=3.13
   - ipykernel>=6.17
   - ipython>=7.34
@@ -20,13 +21,13 @@ dependencies:
   - nbclient>=0.10
   - nbformat>=5.10
   - nbgrader>=0.9.6,<0.10
-  - nh3>=0.3
   - numpy>=2.0
   - psutil>=5.9
   - pygments>=2.12
   - python-dateutil>=2.8
   - scipy>=1.13
   - sqlalchemy>=2.0
+  - tinycss2>=1.1
   - tqdm>=4.66
   - traitlets>=5.9
   - pip

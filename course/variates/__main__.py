@@ -16,7 +16,7 @@ def main() -> int:
     try:
         print(heading(path), flush=True)
         rows = review(path)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RuntimeError) as error:
         print(f"variates: {error}", file=sys.stderr)
         return 2
     encoding = sys.stdout.encoding  # A Windows pipe has no ticks and crosses.

@@ -15,15 +15,17 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from variates.rerun import Cell, error_in, rerun
 
 DONE, BLANK, FAILS, UNSURE = "✓ done", "○ unanswered", "✗ failing", "? not checked"
+INK = {DONE: "#00875a", FAILS: "#d55e00"}  # Readable on a light theme and on a dark one.
 PLACEHOLDER = re.compile(r"YOUR ANSWER HERE|# YOUR CODE HERE|raise NotImplementedError\(\)")
 
 #: The fresh kernel's first cell, and the one that examines an exercise at the end.
-PREPARE = "import sys; sys.path.append({folder!r}); _defined = {{}}"
+PREPARE = "import sys; sys.path.append({folder!r}); _defined = {{}}; exit = quit = sys.exit"
 EXAMINE = """\
+from IPython.display import display as _display
 from variates.checks import examine as _examine
 from variates.display import as_text as _as_text
 _report = _examine({name!r}, _defined.get({name!r}) or globals().get({name!r}))
-display({{"application/json": [_report.passed, _report.cause, _as_text(_report)]}}, raw=True)
+_display({{"application/json": [_report.passed, _report.cause, _as_text(_report)]}}, raw=True)
 """
 
 
@@ -47,7 +49,7 @@ def ready(notebook: str | Path | None = None) -> None:
         path = Path(notebook or _this_notebook())
         print(heading(path), flush=True)
         rows = review(path)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RuntimeError) as error:  # The last, if no kernel starts.
         print(f"Could not check the notebook: {error}")
         return
     display({"text/html": as_html(rows), "text/plain": as_text(rows)}, raw=True)
@@ -144,7 +146,9 @@ def _tasks(cells: list[Cell]) -> dict[str, list[Cell]]:
 def _exercise_row(name: str, exam: Cell) -> Row:
     if error_in(exam):
         return Row(name, FAILS, error_in(exam))
-    passed, cause, text = exam.outputs[-1].data["application/json"]
+    # The function may print or plot, and a figure comes out after the result.
+    shown = {kind: value for out in exam.outputs for kind, value in out.get("data", {}).items()}
+    passed, cause, text = shown["application/json"]
     if passed:
         return Row(name, DONE, "passes the quick check")
     state = {"unanswered": BLANK, "slow": UNSURE}.get(cause, FAILS)
@@ -184,7 +188,8 @@ def as_html(rows: list[Row]) -> str:
     for row in rows:
         line = SubElement(table, "tr")
         SubElement(line, "th", style=LEFT).text = row.part
-        SubElement(line, "td", style=f"{LEFT}; white-space: nowrap").text = row.state
+        ink = INK.get(row.state, "inherit")
+        SubElement(line, "td", style=f"{LEFT}; white-space: nowrap; color: {ink}").text = row.state
         SubElement(line, "td", style=f"{LEFT}; white-space: pre-wrap").text = row.detail
     SubElement(box, "strong").text = conclusion(rows)
     return tostring(box, encoding="unicode", method="html")

@@ -39,7 +39,7 @@ def test_a_finished_notebook_is_ready_and_is_left_as_it_was(tmp_path):
 def test_each_kind_of_trouble_gets_its_row(tmp_path):
     notebook = copy.deepcopy(PS1.release)
     cells = named_cells(notebook)
-    cells["lcg-answer"].source = LCG
+    cells["lcg-answer"].source = LCG.replace("    return", "    plt.plot([seed])\n    return")
     cells["has_full_period-answer"].source = "def has_full_period(a, c, m):\n    return True"
     cells["lcg_skip-answer"].source = "def lcg_skip(seed, a, c, m, k):\n    return deleted_helper()"
     cells["plot"].source = "x = 1"
@@ -48,7 +48,8 @@ def test_each_kind_of_trouble_gets_its_row(tmp_path):
     after = notebook.cells.index(cells["question-1"]) + 1
     notebook.cells.insert(after, new_markdown_cell("An answer in a cell of its own."))
     notebook.cells += [
-        new_code_cell("lcg = 3"),
+        new_code_cell("lcg = display = 3"),
+        new_code_cell("exit()"),
         new_code_cell("1 / 0", metadata={"tags": ["skip-execution"]}),
         new_code_cell("import os; os._exit(1)"),
     ]
@@ -63,6 +64,7 @@ def test_each_kind_of_trouble_gets_its_row(tmp_path):
         "plot": FAILS,
         "question-1": DONE,
         "question-2": BLANK,
+        "cell: exit()": FAILS,
         "cell: 1 / 0": FAILS,
         "cell: import os; os._exit(1)": FAILS,
     }

@@ -66,6 +66,7 @@ def test_the_dependencies_are_what_the_code_imports():
     kernel = {"ipykernel"}  # Notebooks run in it.
     assert names(project(INSTRUCTIONS)["dependencies"]) == imported("course", "solutions") | kernel
     used = imported("course/variates", "autograder_tests", "variates_tools") | kernel
+    used.add("tinycss2")  # bleach cleans styles with it, and conda knows no "bleach[css]".
     optional = names(project(ROOT)["optional-dependencies"]["cluster"])
     assert names(project(ROOT)["dependencies"]) == used - optional
 

@@ -118,6 +118,7 @@ def test_no_solution_is_published_by_default(site):
     assert [line for line in secret_lines() if line in everything] == []
 
 
+@pytest.mark.filterwarnings("error::nbformat.warnings.DuplicateCellId")
 def test_solutions_come_folded_on_request_and_go_again_without_it(course, offline):
     for lecture in lectures(course):
         lecture.unlink()

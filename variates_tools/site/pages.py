@@ -37,7 +37,7 @@ class Page:
     @property
     def label(self) -> str:
         """The title, for a list that is already headed "Problem sets"."""
-        return re.sub(r"^Problem set (\w+): ", r"\1. ", self.title)
+        return re.sub("^Problem set ", "Set ", self.title)
 
 
 def write_sources(
@@ -111,9 +111,10 @@ def _write_page(project: Path, name: str, cells: list[NotebookNode], download: b
     else:
         title = Path(name).name
     link = TEMPLATES.get_template("download.html.j2").render(name=name)
-    page = new_notebook(
-        cells=[new_markdown_cell(f"# {title}\n\n{link}"), *cells], metadata=METADATA
-    )
+    cells.insert(0, new_markdown_cell(f"# {title}\n\n{link}"))
+    # A solution comes with the same id as its blank.
+    cells = [NotebookNode(cell, id=f"cell-{index}") for index, cell in enumerate(cells)]
+    page = new_notebook(cells=cells, metadata=METADATA)
     write_new(project / f"{name}.ipynb", nbformat.writes(page).encode())
     return title
 
