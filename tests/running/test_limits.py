@@ -33,6 +33,7 @@ RUNAWAYS = {
 NEEDS_MEMORY = "def uniform(n, rng):\n    np.empty(10**7)\n    return rng.random(n)"
 OTHERS = {
     "huge result": notebook("def triple(x):\n    return np.zeros(10**6)"),
+    "too large to send": notebook("def triple(x):\n    return [np.zeros(10**6)] * 6"),
     "short sleep": notebook("import time\ntime.sleep(0.3)\nM = 3\ntriple = lambda x: M * x"),
     "pictures": notebook(
         above=["for _ in range(99): display({'image/png': bytes(10**5)}, raw=True)"] * 9,
@@ -70,7 +71,8 @@ def test_a_runaway_statement_costs_not_even_its_cell(marked, key):
 
 def test_results_are_bounded(marked):
     assert marked["huge result"].reports["triple"].cause == "output"
-    assert points(marked["huge result"])["uniform"] == 2
+    assert marked["too large to send"].reports["triple"].cause == "memory"
+    assert all(points(marked[key])["uniform"] == 2 for key in ("huge result", "too large to send"))
 
 
 def test_a_short_sleep_is_allowed(marked):
@@ -91,6 +93,19 @@ def test_the_total_time_is_bounded_and_earlier_marks_stand(tmp_path):
     assert points(result) == {"triple": 2, "uniform": 0}
     assert "used its 3 seconds" in result.notes[-1]
     assert result.notebook.cells[-1].outputs[0].output_type == "error"
+
+
+def test_only_the_first_call_has_the_shorter_limit(tmp_path):
+    course = tiny.make_course(tmp_path, statement_seconds=20)
+    with open(tmp_path / "autograder_tests/__init__.py", "a") as checks:
+        checks.write("original = Exercise\nExercise = lambda *a: original(*a, seconds=30)\n")
+        checks.write("from variates_tools.running import session\nsession.FIRST_CALL_SECONDS = 0.1")
+    slow = "def triple(x):\n    end = time.process_time() + (x == {})\n"
+    slow += "    while time.process_time() < end: pass\n    return 3 * x"
+    notebooks = {x: notebook(slow.format(x), above=["import time"]) for x in (2, 10**30)}
+    first, second = map(tiny.mark(course, notebooks).get, notebooks)
+    assert first.reports["triple"].cause == "timeout"
+    assert points(second) == FULL
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux says that a process is queueing")

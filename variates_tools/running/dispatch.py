@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -31,10 +31,13 @@ class Backend(Protocol):
     def close(self) -> None: ...
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class ThisMachine:
     def __init__(self, package: Package, workers: int | None) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self._slots = workers or cores or 1
+        self._slots = workers or cores()
         self._pool = Pool(package, Guards.here())
         self._threads = ThreadPoolExecutor(self._slots)
 
@@ -62,7 +65,7 @@ def mark_all(
     workers: int | None = None,
     scheduler: str | None = None,
     private: Sequence[Path] = (),
-) -> Iterator[Marked]:
+) -> Generator[Marked, None, None]:
     """Mark the jobs, and yield each as it is done. Only a few are drawn from `jobs` ahead of need.
 
     They run on `workers` processes (one a core, by default), or on the Dask cluster whose scheduler

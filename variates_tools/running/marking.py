@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from variates.calls import Result
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 SCRATCH_PICTURES = 3 * PICTURES
 #: The most further tries that an exercise gets, with its global names bound otherwise.
 MOST_VIEWS = 6
+HELPER_IMPORT = re.compile(r"^from variates import [\w, ]+$", re.MULTILINE)
 SYNTAX_ERRORS = ("SyntaxError", "IndentationError", "TabError")
 MISHAPS = {
     "timeout": "ran out of time",
@@ -26,6 +27,7 @@ MISHAPS = {
     "memory": "ran out of memory",
     "output": "gave too much output",
     "crash": "crashed Python",
+    "syntax": "has a syntax error",
 }
 
 
@@ -51,6 +53,8 @@ def mark(cells: list[Cell], exercises: dict[str, "Exercise"], session: Session) 
     room = SCRATCH_PICTURES
     for cell in cells:
         if cell.is_test and cell.grade_id in exercises:
+            if imports := HELPER_IMPORT.findall(cell.source):  # A later cell may call `check`.
+                session.run(replace(cell, source="\n".join(imports)))
             attempts[cell.grade_id] = _attempt(exercises[cell.grade_id], session, {})
             test_cells[cell.grade_id] = cell.index
         elif cell.source.strip():
@@ -100,6 +104,8 @@ def _attempt(exercise: "Exercise", session: Session, view: View) -> Attempt:
 def _judge(exercise: "Exercise", results: list[Result]) -> Attempt:
     failure = next((result.failure for result in results if result.failure), "")
     note = f"{exercise.name} {MISHAPS[failure]}" if failure in MISHAPS else ""
+    if any("input() cannot be used" in result.message for result in results):
+        note = f"{exercise.name} asked for keyboard input"
     try:
         return Attempt(exercise.judge(results), failure, note)
     except Exception as fault:  # An instructor's own judge may not expect these results.
@@ -112,8 +118,10 @@ def _best_view(exercise: "Exercise", session: Session, test_cell: int, best: Att
     call = exercise.calls[0]
     arguments = len(call.args) + (call.seed is not None)
     for view in session.views(exercise.name, arguments, test_cell)[:MOST_VIEWS]:
-        best = max(best, _attempt(exercise, session, view), key=lambda attempt: attempt.merit)
-        if best.report.points >= exercise.points:
+        attempt = _attempt(exercise, session, view)
+        slow_again = attempt.failure == best.failure == "timeout"
+        best = max(best, attempt, key=lambda attempt: attempt.merit)
+        if slow_again or best.report.points >= exercise.points:
             break
     return best
 

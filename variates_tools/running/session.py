@@ -7,6 +7,7 @@ the process says is trusted.
 import contextlib
 import tempfile
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -69,8 +70,9 @@ class Session:
         try:
             self._catch_up()
             # The process's own timer should go first, since it can say more about the cause.
-            allowed = seconds + min(seconds, FIRST_CALL_SECONDS) + 0.5
-            results = _results(self._ask("call", (name, calls, seconds, view), allowed), len(calls))
+            allowed = [min(seconds, FIRST_CALL_SECONDS) + 0.5, seconds + 0.5]
+            reply = self._ask("call", (name, calls, seconds, view), allowed)
+            results = _results(reply, len(calls))
         except Stopped as stop:
             results = [Result(failure=stop.kind, message=f"{name} was stopped: {stop.reason}.")]
         if any(result.failure in RUNAWAY for result in results):
@@ -80,7 +82,8 @@ class Session:
     def views(self, name: str, arguments: int, test_cell: int) -> list[View]:
         try:
             self._catch_up()
-            views = self._ask("views", (name, arguments, test_cell), self.limits.statement_seconds)
+            allowed = [self.limits.statement_seconds]
+            views = self._ask("views", (name, arguments, test_cell), allowed)
         except Stopped:
             return []
         return views if isinstance(views, list) else []
@@ -108,9 +111,6 @@ class Session:
             try:
                 request = (cell.index, cell.source, cell.is_test, cell is not show, list(stops))
                 reply = None if 0 in stops else self._ask("cell", request, cell=cell)
-                if reply == "memory":
-                    self.close()
-                    raise out_of_memory(self.limits)
                 self._caught_up += 1
             except Stopped as stop:
                 stops[0 if self._step in stops else self._step] = stop
@@ -118,10 +118,15 @@ class Session:
         raise self.ended
 
     def _ask(
-        self, request: str, arguments: tuple, seconds: float = 0, cell: Cell | None = None
+        self,
+        request: str,
+        arguments: tuple,
+        seconds: Sequence[float] = (),
+        cell: Cell | None = None,
     ) -> Any:
+        """Make a request whose steps may take so many `seconds`, or are a cell's statements."""
         assert self._child
-        self._step = 0
+        self._step, steps = 0, MOST_STEPS if cell else len(seconds)
         try:
             self._allow(seconds, cell)
             self._child.channel.send((request, arguments))
@@ -130,11 +135,15 @@ class Session:
                     case {"reply": reply}:
                         self._watch.allow(None)
                         return reply
-                    case {"step": int(step)} if cell and self._step < step <= MOST_STEPS:
+                    case {"step": int(step)} if self._step < step < steps:
                         self._step = step
                         self._allow(seconds, cell)
+                    case "memory":  # What filled it may still be held, so the process must go.
+                        raise MemoryError
                     case _:
                         raise ValueError("not part of the conversation")
+        except MemoryError:
+            stop = out_of_memory(self.limits)
         except TooLarge:
             stop = Stopped("output", f"its results came to more than {self.limits.reply_mb} MB")
         except (EOFError, ValueError):
@@ -145,15 +154,13 @@ class Session:
             stop = self.ended = Stopped("timeout", f"the notebook had used its {total} seconds")
         raise stop
 
-    def _allow(self, seconds: float, cell: Cell | None) -> None:
-        if cell:
-            moment, seconds = (cell.index, self._step), self.limits.statement_seconds
-            if (
-                moment > self._furthest
-            ):  # One that is being run again gets no less time than before.
-                self._furthest = moment
-                if self._cell_seconds > self.limits.cells_seconds and not cell.is_test:
-                    seconds /= 30
+    def _allow(self, allowed: Sequence[float], cell: Cell | None) -> None:
+        seconds = self.limits.statement_seconds if cell else allowed[self._step]
+        # A statement that is being run again gets no less time than before.
+        if cell and (cell.index, self._step) > self._furthest:
+            self._furthest = cell.index, self._step
+            if self._cell_seconds > self.limits.cells_seconds and not cell.is_test:
+                seconds /= 30
         self._watch.allow(min(seconds, self.limits.total_seconds - self._seconds()))
 
     def _seconds(self) -> float:
@@ -182,7 +189,7 @@ def _results(reply: Any, count: int) -> list[Result]:
     worded = all(isinstance(r.failure, str) and isinstance(r.message, str) for r in results)
     if len(results) != count or not worded:
         raise _crash()
-    return [replace(result, message=result.message[:1000]) for result in results]
+    return [replace(r, message=r.message[:1000]) if r.message else r for r in results]
 
 
 def _crash() -> Stopped:

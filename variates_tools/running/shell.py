@@ -24,8 +24,8 @@ from variates_tools.running.outputs import PICTURE_TYPES, Outputs, error
 #: A statement that prints this many characters is taken to be printing for ever.
 FLOOD = 10_000_000
 TIMING_HEADER = re.compile(r"\A(\s*)%%(time|timeit|prun)\b")
-#: Magics that only measure, configure a front end or wait for a person.
-IDLE_MAGICS = ["timeit", "config", "debug", "pdb", "pinfo", "pinfo2", "gui", "matplotlib"]
+#: Magics that only measure, configure a front end, reload files or wait for a person.
+IDLE_MAGICS = "timeit config debug pdb pinfo pinfo2 gui matplotlib load_ext autoreload"
 #: After a statement fails, the rest of its cell is run only for the names that it defines.
 DEFINING = (
     ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef, ast.Assign, ast.AnnAssign, ast.Try
@@ -82,7 +82,8 @@ class Shell(InteractiveShell):
         assert self.display_formatter
         self.display_formatter.active_types = ["text/plain", *PICTURE_TYPES]
         self.png_formatter = self.display_formatter.formatters["image/png"]
-        self.magics_manager.magics["line"].update(dict.fromkeys(IDLE_MAGICS, lambda line: None))
+        idle = dict.fromkeys(IDLE_MAGICS.split(), lambda line: None)
+        self.magics_manager.magics["line"].update(idle)
 
     def run(
         self,

@@ -1,6 +1,7 @@
 """The process that runs one submission. It confines itself before it is sent any cell."""
 
 import builtins
+import contextlib
 import dataclasses
 import functools
 import gc
@@ -9,13 +10,16 @@ import os
 import random
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from types import ModuleType
 from typing import NoReturn
 
 import numpy as np
 from traitlets.config import Config
 
-from variates.calls import Call, run_calls
+import variates
+from variates.calls import Call
 from variates_tools.running import launch, readable
 from variates_tools.running.bindings import Bindings, View
 from variates_tools.running.channel import Channel
@@ -45,9 +49,20 @@ def the_shell() -> Shell:
     return shell
 
 
+@functools.cache
+def own_calls() -> ModuleType:
+    """Load `variates.calls` and its guard again, as copies that no import can reach to patch."""
+    public = {name: sys.modules.pop(f"variates.{name}") for name in ("calls", "guard")}
+    own = importlib.import_module("variates.calls")
+    for name, module in public.items():
+        sys.modules[module.__name__] = vars(variates)[name] = module
+    return own
+
+
 def warm_up() -> None:
     from matplotlib import font_manager, mathtext
 
+    own_calls()
     shell = the_shell()
     before, streams = dict(shell.user_ns), (sys.stdout, sys.stderr)
     shell.run(0, WARM_UP)
@@ -65,7 +80,7 @@ def warm_up() -> None:
 
 def main(channel: Channel) -> None:
     scratch, rights, guards, limits = channel.receive()
-    shell = the_shell()
+    shell, run_calls = the_shell(), own_calls().run_calls
     _move_into(scratch)
     try:
         guards.confine(rights, limits)
@@ -78,26 +93,38 @@ def main(channel: Channel) -> None:
     _seed()
     channel.send_plain(None)
 
-    def run_cell(index: int, source: str, is_test: bool, unseen: bool, skip: list[int]) -> object:
-        def announce(step: int) -> None:
-            channel.send_plain({"step": step})
+    def announce(step: int) -> None:
+        channel.send_plain({"step": step})
 
+    class Announced(list[Call]):
+        """Calls that say when the first is over, so that the worker can stop a hang early."""
+
+        def __iter__(self) -> Iterator[Call]:
+            yield from self[:1]
+            announce(1)
+            yield from self[1:]
+
+    def run_cell(index: int, source: str, is_test: bool, unseen: bool, skip: list[int]) -> object:
         shell.run(index, source, is_test=is_test, unseen=unseen, skip=skip, announce=announce)
-        # What has filled the memory may still be held, so the process must be replaced.
-        return "memory" if shell.out_of_memory else [shell.outputs.kept, shell.outputs.cut]
+        if shell.out_of_memory:
+            raise MemoryError
+        return [shell.outputs.kept, shell.outputs.cut]
 
     def call(name: str, calls: list[Call], seconds: float, view: View) -> object:
         for library, contents in zip(libraries, as_imported, strict=True):
             library.update(contents)
         _seed()
         with shell.bindings.applied(view), shell.builtin_trap:
-            results = run_calls(shell.user_ns.get(name), calls, seconds)
+            results = run_calls(shell.user_ns.get(name), Announced(calls), seconds)
         return [{f.name: getattr(r, f.name) for f in dataclasses.fields(r)} for r in results]
 
     requests = {"cell": run_cell, "call": call, "views": shell.bindings.views}
     while True:
         request, arguments = channel.receive()
-        channel.send_plain({"reply": requests[request](*arguments)})  # type: ignore[operator]
+        with contextlib.suppress(MemoryError):
+            channel.send_plain({"reply": requests[request](*arguments)})  # type: ignore[operator]
+            continue
+        channel.send_plain("memory")
 
 
 def _move_into(scratch: Path) -> None:
