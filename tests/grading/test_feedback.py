@@ -140,6 +140,17 @@ def test_any_finite_numbers_are_drawn_inside_the_frame_with_distinct_ticks(value
         assert all(low - 0.01 <= pixel <= high + 0.01 for pixel in axis.pixels(values))
 
 
+def test_a_disc_of_points_is_drawn_round():
+    dots = Series("points", "", "sample", [-1, 0, 1, 0], [0, 1, 0, -1])
+    drawing = charts.draw(Chart("", "", "", [dots]))
+    (left, right), (bottom, top) = drawing.x.pixels([-1, 1]), drawing.y.pixels([-1, 1])
+    assert right - left == pytest.approx(bottom - top)
+
+
+def test_backticks_in_advice_become_code_and_the_rest_stays_text():
+    assert markup.coded("Try `a<b`, <b>") == "Try <code>a&lt;b</code>, &lt;b&gt;"
+
+
 def test_the_summary_gives_the_first_failure_and_no_terminal_codes():
     text = summarise([report("the \x1b[2Jmean"), Report("triple", 0, 6, cause="unanswered")])
     assert text.splitlines() == [

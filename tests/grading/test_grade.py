@@ -20,6 +20,7 @@ from variates_tools.cli import main
 from variates_tools.errors import UserError
 from variates_tools.grading import clerk
 from variates_tools.grading.desk import Desk
+from variates_tools.grading.progress import progress
 
 SCORES = {"ann": 5, "bob": 0, "cat": 5, "dan": 0}
 
@@ -60,7 +61,9 @@ def test_feedback_and_class_report(graded):
     for student in SCORES:
         assert "SECRET" not in graded.page(student) and "double(21)" not in graded.page(student)
     report = (graded.root / "reports/ps1.html").read_text("utf-8")
-    assert "squared" in report and "50%" in report
+    assert "None of your answers could be marked" in graded.page("dan")
+    assert "Not answered" in graded.page("cat") and "Not answered" not in graded.page("dan")
+    assert "Squared" in report and "50%" in report
     look = report.partition('id="look"')[2].partition("</section>")[0]
     assert [student for student in SCORES if f">{student}<" in look] == ["dan"]
 
@@ -84,6 +87,10 @@ def test_what_makes_marks_stale(tiny):
 
     write(master(), tiny.root / "source/ps2/other.ipynb")
     assert not changes("autograder_tests/ps2.py", "x = 1")
+    ran = master()
+    ran.cells[2].execution_count = 7
+    assert not changes("source/ps1/doubling.ipynb", nbformat.writes(ran))
+    assert changes("source/ps1/doubling.ipynb", nbformat.writes(ran).replace("(21)", "(22)"))
     assert changes("autograder_tests/settings.py", "SEED = 2")
     assert changes("course/variates/stats.py", "x = 1")
     assert changes("autograder_tests/ps1.py", "from autograder_tests.ps2 import x")
@@ -128,13 +135,22 @@ def test_cells_and_points_can_change_after_grading_has_begun(graded):
     write(notebook, graded.master)
     rows = graded.grade().rows
     assert scores(rows) == {"ann": 9, "bob": 2.5, "cat": 9, "dan": 0}
-    assert (rows[0].max_score, rows[0].owed) == (15, ["task"])
+    assert (rows[0].max_score, rows[0].owed) == (15, {"task": 6})
     assert "Kindly" in graded.page("ann") and "SECRET" not in graded.page("ann")
     with graded.gradebook() as book:
         assert book.find_submission("ps1", "ann").score == 9
         assert book.find_assignment("ps1").max_score == 15
     (removed,) = graded.root.glob("reports/ps1-removed-*.csv")
     assert {row["value"] for row in read_csv(removed)} == {"2.0", "Worth keeping"}
+
+
+def test_a_master_that_disagrees_with_its_checks_changes_no_mark(graded):
+    graded.mark("ann", "double", 3)
+    graded.edit(graded.master, '"grade_id": "double"', '"grade_id": "twice"')
+    before = (graded.root / "gradebook.db").read_bytes()
+    with pytest.raises(UserError, match="checks double, but .* no such test cell"):
+        graded.grade()
+    assert (graded.root / "gradebook.db").read_bytes() == before
 
 
 def test_lateness_follows_the_due_date_extensions_and_the_plugin(graded):
@@ -163,6 +179,7 @@ def test_lateness_follows_the_due_date_extensions_and_the_plugin(graded):
 def test_a_lost_gradebook_or_page_is_rebuilt_without_grading(graded):
     (graded.root / "gradebook.db").unlink()
     shutil.rmtree(graded.root / "feedback")
+    shutil.rmtree(graded.root / "submitted/ann")  # She was in an earlier download.
     outcome = graded.grade()
     assert (outcome.graded, scores(outcome.rows)) == (0, SCORES)
     assert "That is the square." in graded.page("bob")
@@ -222,6 +239,19 @@ def test_a_killed_run_is_finished_by_the_next(tiny, step):
         assert db.execute("SELECT count(*), sum(auto_score) FROM grade").fetchone() == (6, 5)
 
 
+def test_a_terminal_gets_a_bar_and_a_log_gets_a_few_lines(capsys, monkeypatch):
+    def shown():
+        with progress("Grading", 1000) as step:
+            for _ in range(1000):
+                step()
+        return capsys.readouterr().err
+
+    log = shown()
+    assert "\r" not in log and len(log.splitlines()) == 11 and "1000/1000" in log
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "\rGrading: 100%|" in shown()
+
+
 def test_a_second_run_waits_for_the_first(graded, capsys):
     (graded.root / "grades.csv").unlink()
     second = threading.Thread(target=graded.grade)
@@ -245,9 +275,15 @@ def test_the_command_with_out_a_second_set_and_a_formula_for_a_name(graded, monk
     shutil.copy(graded.root / "submitted/ann/ps1/doubling.ipynb", download / name)
     out = shutil.copytree(graded.root / "autograded", graded.root / "out/autograded").parent
     assert main(["grade", "ps1", "--out", "out"]) == 0
-    assert "ann      5 / 7  ok" in capsys.readouterr().out
+    printed = capsys.readouterr()
+    assert "`jupyter lab` in out" in printed.out
+    assert [
+        " ".join(line.split()) for line in printed.out.splitlines() if line[:3] in ("ann", "cat")
+    ] == ["ann 5 / 7 2 points ok", "cat 5 / 7 - ok"]
     assert main(["grade", "ps2", "download", "--out", "out", "--jobs", "1"]) == 0
-    assert "out/feedback/STUDENT/ps2/doubling.html" in capsys.readouterr().out
+    printed = capsys.readouterr()
+    assert (graded.root / printed.out.partition("such as ")[2].splitlines()[0]).is_file()
+    assert printed.err == "Grading ps2: 0/1 (0%)\nGrading ps2: 1/1 (100%)\n"
     (row,) = read_csv(out / "reports/ps2.csv")
     assert "'=1+1" in (row["student"], row["name"]) and "late by 5 minutes" in row["status"]
     assert len(read_csv(out / "grades.csv")) == 1 and len(read_csv(out / "reports/ps1.csv")) == 4

@@ -1,5 +1,7 @@
 """Faults in a master that would leak an answer or give wrong marks."""
 
+from collections.abc import Mapping
+
 import nbformat
 
 from variates_tools.cells import graded_cells, is_manual, points
@@ -9,14 +11,17 @@ from variates_tools.errors import UserError
 
 def check_master(course: Course, problem_set: ProblemSet) -> None:
     """Raise a `UserError` unless the set is fit to release."""
+    from variates_tools.running import load_exercises
+
     check_folder(course, problem_set)
-    check_cells(course, problem_set)
+    check_cells(problem_set)
+    exercises = load_exercises(course, problem_set)
+    check_points(problem_set, {name: exercise.points for name, exercise in exercises.items()})
 
 
-def check_cells(course: Course, problem_set: ProblemSet) -> None:
+def check_cells(problem_set: ProblemSet) -> None:
     check_metadata(problem_set)
     check_markers(problem_set)
-    check_points(course, problem_set)
 
 
 def check_folder(course: Course, problem_set: ProblemSet) -> None:
@@ -60,21 +65,18 @@ def check_markers(problem_set: ProblemSet) -> None:
                 raise UserError(f"cell {number} of {problem_set.path} has {end} with no {begin}")
 
 
-def check_points(course: Course, problem_set: ProblemSet) -> None:
-    """Hold the master's test cells to the exercises that `autograder_tests` declares."""
-    from variates_tools.running import load_exercises
-
-    exercises = load_exercises(course, problem_set)
+def check_points(problem_set: ProblemSet, worth: Mapping[str, float]) -> None:
+    """Hold the master's test cells to the exercises and points that `autograder_tests` declares."""
     cells = graded_cells(problem_set.template)
     module = f"autograder_tests/{problem_set.name}.py"
-    for name, exercise in exercises.items():
+    for name, most in worth.items():
         if name not in cells or is_manual(cells[name]):
             raise UserError(f"{module} checks {name}, but {problem_set.path} has no such test cell")
-        if points(cells[name]) != exercise.points:
+        if points(cells[name]) != most:
             raise UserError(
                 f"{name} is worth {points(cells[name]):g} points in {problem_set.path} "
-                f"but {exercise.points:g} in {module}; make them agree"
+                f"but {most:g} in {module}; make them agree"
             )
     for name, cell in cells.items():
-        if name not in exercises and "autograder_tests.grade(" in cell.source:
+        if name not in worth and "autograder_tests.grade(" in cell.source:
             raise UserError(f"{problem_set.path} has a test cell {name}, which {module} lacks")

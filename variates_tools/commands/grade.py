@@ -58,32 +58,45 @@ def run(args: argparse.Namespace) -> None:
 
 
 def marks(outcome: Outcome) -> list[str]:
-    rows = outcome.rows if len(outcome.rows) <= SMALL_CLASS else []
-    width = max((len(row.student) for row in rows), default=0)
+    if len(outcome.rows) > SMALL_CLASS:
+        return []
+    table = [("Student", "Mark", "Still to mark", "Status")]
+    for row in outcome.rows:
+        owed = f"{sum(row.owed.values()):g} points" if row.owed else "-"
+        table.append(
+            (row.student, f"{round(row.score, 2):g} / {row.max_score:g}", owed, row.status)
+        )
+    width = max(len(line[0]) for line in table)
     lines = [
-        f"{row.student:<{width}}  {round(row.score, 2):>5g} / {row.max_score:g}  {row.status}"
-        for row in rows
+        f"{who:<{width}}  {mark:>10}  {owed:>13}  {status}" for who, mark, owed, status in table
     ]
-    return ["".join(filter(str.isprintable, line)) for line in lines] + [""] * bool(lines)
+    return ["", *("".join(filter(str.isprintable, line)) for line in lines), ""]
 
 
 def summary(outcome: Outcome) -> list[str]:
     desk, rows = outcome.desk, outcome.rows
     unchanged = len(rows) - outcome.graded
-    median = statistics.median([row.score for row in rows] or [0])
+    median = statistics.median(row.score for row in rows)
     lines = [
         f"{desk.problem_set.name}: {outcome.graded} graded, {unchanged} unchanged. "
-        f"The median mark is {round(median, 2):g}."
+        f"The median mark is {round(median, 2):g} of {rows[0].max_score:g}."
     ]
     if owed := sum(len(row.owed) for row in rows):
-        lines.append(f"Plots and written answers still to mark in Formgrader: {owed}.")
+        own = desk.out == desk.course.root
+        lab = "`variates lab`" if own else f"`jupyter lab` in {shown(desk.out)}"
+        lines += [
+            f"Plots and written answers count as 0 until a person marks them: {owed} to go.",
+            f"To mark them, run {lab} and choose Nbgrader > Formgrader.",
+        ]
     if flagged := sum(row.needs_look for row in rows):
         lines.append(f"Submissions that need a look: {flagged} (see the class report).")
+    example = max(rows, key=lambda row: len(row.diagnoses))
     return [
         *lines,
+        "",
         f"Marks:         {shown(desk.out / 'grades.csv')}",
-        f"Feedback:      {shown(desk.page('STUDENT'))}",
         f"Class report:  {shown(desk.report('.html'))}",
+        f"Feedback:      one page a student, such as {shown(desk.page(example.student))}",
     ]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import jinja2
+from markupsafe import Markup
 from nbformat import NotebookNode, from_dict
 
 from variates.report import Report
@@ -28,6 +29,7 @@ TEMPLATES = jinja2.Environment(
 TEMPLATES.filters |= {
     "as_written": safety.as_written,
     "base64": lambda text: base64.b64encode(text.encode(errors="replace")).decode(),
+    "coded": markup.coded,
     "draw": charts.draw,
     "heading": markup.heading,
     "number": lambda value: f"{round(value, 2):g}",
@@ -60,8 +62,13 @@ def render_page(
     student: str = "",
     notes: Sequence[str] = (),
     marking: Marking | None = None,
+    readable: bool = True,
+    drawn: Mapping[str, str] | None = None,
 ) -> str:
-    """Return the feedback on a repaired, executed notebook. With no `marking`, nobody teaches."""
+    """Return the feedback on a repaired, executed notebook. With no `marking`, nobody teaches.
+
+    Work that was not `readable` gets only the notes. `drawn` saves a call of `render_reports`.
+    """
     notebook = from_dict({"cells": notebook.cells})  # A copy, and quicker than deepcopy.
     taught = marking is not None
     marking = marking or Marking(score(problem_set, notebook, reports), {})
@@ -74,15 +81,22 @@ def render_page(
         notes=notes,
         sections=divide(problem_set.release, notebook),
         reports=reports,
+        drawn=drawn or render_reports(reports),
+        readable=readable,
         blank=blank,
         marking=marking,
         taught=taught,
     )
 
 
-def render_report(report: Report) -> str:
-    """Return one report as HTML that carries its own styles, for a notebook's output."""
-    return TEMPLATES.get_template("output.html").render(report=report)
+def render_reports(reports: Mapping[str, Report]) -> dict[str, Markup]:
+    template = TEMPLATES.get_template("report.html")
+    return {name: Markup(template.render(report=report)) for name, report in reports.items()}
+
+
+def standalone(html: str) -> str:
+    """Give a report its styles, so that it can be a notebook's output."""
+    return f"<style>{TEMPLATES.get_template('report.css').render()}</style>\n{html}"
 
 
 def summarise(reports: Iterable[Report]) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from variates import COLORS
@@ -32,6 +32,14 @@ class Axis:
         room = margin * (high - low)
         whole = high - low >= 1 and all(value % 1 == 0 for value in values)
         return cls(low and low - room, high and high + room, start, end, whole)
+
+    def to_scale(self, other: "Axis") -> "Axis":
+        """Widen to the other axis's scale if that is near, so that a disc comes out round."""
+        span = (other.high - other.low) * abs((self.end - self.start) / (other.end - other.start))
+        extra = span - (self.high - self.low)
+        if not 0 < extra < 0.6 * span:
+            return self
+        return replace(self, low=self.low - extra / 2, high=self.high + extra / 2)
 
     def pixels(self, values: Sequence[float]) -> list[float]:
         low, high, scale = self.low, self.high, (self.end - self.start) / (self.high - self.low)
@@ -75,8 +83,10 @@ def draw(chart: Chart) -> Drawing:
     ys = [value for series in chart.series for value in series.y]
     kinds = {series.kind for series in chart.series}
     y = Axis.fit(ys + [0.0] * ("bars" in kinds), Drawing.height - 42, 8, margin=0.05)
-    left = 28 + 7 * max(len(label) for _, label in y.ticks)
+    left = 28 + 7.5 * max(len(label) for _, label in y.ticks)
     x = Axis.fit(xs, left, Drawing.width - 16, margin=0.03 * ("points" in kinds))
+    if kinds == {"points"}:
+        x = x.to_scale(y)
     return Drawing(x, y, [trace(series, x, y) for series in chart.series])
 
 

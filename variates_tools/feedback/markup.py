@@ -29,6 +29,7 @@ LAYOUT = {
     *("lspace", "mathvariant", "maxsize", "minsize", "movablelimits", "rspace", "scriptlevel"),
     *("stretchy", "width"),
 }
+FUNCTIONS = {"arctan", "cos", "exp", "ln", "log", "sin", "tan"}
 FORMATTER = HtmlFormatter(nowrap=True)
 LEXER = PythonLexer()
 
@@ -45,6 +46,11 @@ def prose(source: str, attachments: Mapping[str, dict] | None = None) -> Markup:
     if len(source) > LONGEST_TEXT:
         return Markup("<pre>{}</pre>").format(source)
     return Markup(parser(trusted=False).render(source, {"attachments": attachments or {}}))
+
+
+def coded(text: str) -> Markup:
+    """Show plain text, with whatever stands between backticks as code."""
+    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 @lru_cache(maxsize=256)
@@ -111,4 +117,6 @@ def serialise(math: Element) -> str:
     for element in math.iter():
         element.attrib = {key: value for key, value in element.items() if key in LAYOUT}
         element.text = element.text and html.unescape(element.text)
+        if element.tag == "mi" and element.text in FUNCTIONS:  # Or log U would be set as logU.
+            element.tag, element.attrib = "mo", {"lspace": "0.15em", "rspace": "0.1em"}
     return tostring(math, encoding="unicode", short_empty_elements=False)

@@ -71,7 +71,7 @@ def defuse(notebook: NotebookNode) -> None:
 
 
 def defuse_text(source: str, attached: dict) -> str:
-    """Disarm tags, links that could hold a script, and images that a browser would have to fetch."""
+    """Disarm tags, links that could hold a script, and images that a browser would fetch."""
     source = MARKUP.sub(lambda found: found[0] + JOINER, source)
     return IMAGE.sub(lambda found: "!" if found[1] in attached else "!" + JOINER, source)
 

@@ -1,22 +1,24 @@
 """One run of the grader: find what has changed, have it marked, and publish the results."""
 
 import copy
+import importlib
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nbformat import NotebookNode
-from tqdm import tqdm
 
+from variates_tools.building import masters
 from variates_tools.cells import grade_id, is_answer, named_cells
 from variates_tools.course import Course, ProblemSet
 from variates_tools.errors import UserError
 from variates_tools.grading import records
 from variates_tools.grading.desk import Desk
+from variates_tools.grading.progress import progress
 from variates_tools.grading.records import Record
 from variates_tools.grading.rows import Row, write_tables
 from variates_tools.intake import Submission, collect, repair
@@ -60,12 +62,10 @@ def grade(
         ExitStack() as stack,
     ):
         desk.furnish()
-        batch = Batch(desk, stack)
+        batch = Batch(desk, stack, update=True)
         if pending := find_pending(desk, submissions, force):
             private = [path.resolve(), desk.out]
             batch.mark(pending, workers=workers, scheduler=scheduler, private=private)
-        else:
-            batch.open(update=True)
         graded = len(batch.rows)
         return Outcome(desk, batch.finish([each.student for each in submissions], refused), graded)
 
@@ -76,9 +76,7 @@ def refresh(course: Course, problem_set: ProblemSet, out: Path) -> list[Row]:
     if not desk.out.is_dir():
         raise UserError(f"there is no folder {out}")
     with desk.locked(), ExitStack() as stack:
-        batch = Batch(desk, stack)
-        batch.open(update=False)
-        return batch.finish()
+        return Batch(desk, stack, update=False).finish()
 
 
 def find_pending(desk: Desk, submissions: Sequence[Submission], force: bool) -> dict[str, Loader]:
@@ -125,30 +123,20 @@ def is_own(cell: NotebookNode, record: Record) -> bool:
 
 
 class Batch:
-    clerk: "Clerk"
-    bar: tqdm
+    """With `update`, the gradebook is created or brought into step with the master on first use."""
 
-    def __init__(self, desk: Desk, stack: ExitStack) -> None:
-        self.desk, self.stack = desk, stack
+    def __init__(self, desk: Desk, stack: ExitStack, *, update: bool) -> None:
+        self.desk, self.stack, self.update = desk, stack, update
         self.rows: dict[str, Row] = {}
 
-    def open(self, *, update: bool) -> None:
-        """Open the gradebook. The imports are slow, and are made here while the workers warm up."""
-        from variates_tools.building.masters import check_cells
+    @cached_property
+    def clerk(self) -> "Clerk":
         from variates_tools.grading.clerk import Clerk
         from variates_tools.grading.gradebook import open_book
 
-        if update:
-            check_cells(self.desk.course, self.desk.problem_set)
-        self.clerk = Clerk(self.desk, self.stack.enter_context(open_book(self.desk, update=update)))
-
-    def start(self, total: int) -> None:
-        self.open(update=True)
-        pause = 0.2 if sys.stderr.isatty() else 10  # A log should not fill with bars.
-        title = f"Grading {self.desk.problem_set.name}"
-        self.bar = self.stack.enter_context(
-            tqdm(total=total, desc=title, unit="student", mininterval=pause)
-        )
+        if self.update:
+            masters.check_cells(self.desk.problem_set)
+        return Clerk(self.desk, self.stack.enter_context(open_book(self.desk, update=self.update)))
 
     def mark(
         self,
@@ -160,33 +148,42 @@ class Batch:
     ) -> None:
         course, problem_set = self.desk.course, self.desk.problem_set
         in_flight: dict[str, Record] = {}
+        unreadable: dict[str, Record] = {}
 
         def jobs() -> Iterator[Job]:
-            self.start(len(pending))
             for student, load in pending.items():
                 notebook, record = load()
                 if notebook is None:
-                    self.file(student, None, record)
+                    unreadable[student] = record
                 else:
                     in_flight[student] = record
                     yield Job(student, notebook)
+                    # A slow import, best made while the workers are busy with their first job.
+                    importlib.import_module("variates_tools.grading.clerk")
 
         results = mark_all(
             course, problem_set, jobs(), workers=workers, scheduler=scheduler, private=private
         )
-        with closing(results):
+        with progress(f"Grading {problem_set.name}", len(pending)) as step, closing(results):
             for marked in results:
+                if not self.rows:  # Asking the checks themselves would mean importing scipy here.
+                    worth = {name: report.max_points for name, report in marked.reports.items()}
+                    masters.check_points(problem_set, worth)
                 record = in_flight.pop(marked.key)
                 record.run_notes, record.reports = marked.notes, marked.reports
                 self.file(marked.key, marked.notebook, record)
+                step()
+            for student, record in unreadable.items():
+                self.file(student, None, record)
+                step()
 
     def file(self, student: str, notebook: NotebookNode | None, record: Record) -> None:
         """Store one result. A fault of this program costs a flagged row, never the batch."""
         record = replace(record, basis=self.desk.basis, readable=notebook is not None)
+        clerk = self.clerk
         try:
             work = notebook or copy.deepcopy(self.desk.problem_set.template)
-            self.rows[student] = self.clerk.file(student, work, record)
-            self.bar.update()
+            self.rows[student] = clerk.file(student, work, record)
         except (
             ArithmeticError,
             AttributeError,
@@ -201,11 +198,16 @@ class Batch:
             self.file(student, None, replace(record, digest="", run_notes=[note], reports={}))
 
     def finish(self, students: Sequence[str] = (), refused: Sequence[str] = ()) -> list[Row]:
-        """Publish the whole class: these students, and all others in the gradebook."""
+        """Publish the whole class: these students, and all who were graded before."""
         from variates_tools.grading.class_report import write_report
 
-        everyone = sorted({*students, *self.clerk.book.students()})
+        known = {*students, *self.clerk.book.students()}
+        everyone = sorted(known | set(filter(self.is_current, set(self.desk.students()) - known)))
         rows = [self.rows.get(student) or self.clerk.review(student) for student in everyone]
         write_tables(self.desk, rows)
         write_report(self.desk, rows, refused)
         return rows
+
+    def is_current(self, student: str) -> bool:
+        found = records.fingerprints(self.desk.notebook(student))
+        return found is not None and found[1] == self.desk.basis

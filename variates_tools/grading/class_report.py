@@ -5,7 +5,7 @@ import os
 import statistics
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from variates.report import Chart, Series
@@ -14,8 +14,6 @@ from variates_tools.feedback.sections import Section, divide
 from variates_tools.files import write_text
 from variates_tools.grading.desk import Desk
 from variates_tools.grading.rows import Row
-
-MOST_DIAGNOSES = 12
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,16 @@ class Tally:
     zero: int
     owed: int
     mean: float | None
+
+
+@dataclass
+class Mistake:
+    """A diagnosis, what one student was told of it, and where and by whom it was made."""
+
+    cause: str
+    advice: str
+    exercises: Counter[str] = field(default_factory=Counter)
+    makers: dict[str, Row] = field(default_factory=dict)
 
 
 def write_report(desk: Desk, rows: Sequence[Row], refused: Sequence[str]) -> None:
@@ -43,7 +51,8 @@ def write_report(desk: Desk, rows: Sequence[Row], refused: Sequence[str]) -> Non
         median=statistics.median(scores),
         spread=spread(scores, most),
         tallies=[tally(section, rows) for section in sections],
-        diagnoses=diagnoses(rows),
+        mistakes=diagnoses(rows),
+        unclear=sum(not cause for row in rows for cause, _ in row.diagnoses.values()),
         refused=refused,
         link=lambda row: Path(os.path.relpath(desk.page(row.student), path.parent)).as_posix(),
     )
@@ -69,12 +78,13 @@ def tally(section: Section, rows: Sequence[Row]) -> Tally:
     return Tally(section, full, len(marks) - full - zero, zero, len(rows) - len(marks), mean)
 
 
-def diagnoses(rows: Sequence[Row]) -> list[tuple[str, str, str, list[Row]]]:
-    """Return the commonest named mistakes: exercise, cause, sample advice and who made them."""
-    found: dict[tuple[str, str], tuple[str, list[Row]]] = {}
+def diagnoses(rows: Sequence[Row]) -> list[Mistake]:
+    """Return the named mistakes, the commonest first. One cause may span several exercises."""
+    found: dict[str, Mistake] = {}
     for row in rows:
         for exercise, (cause, advice) in row.diagnoses.items():
-            if cause not in ("", "unanswered"):
-                found.setdefault((exercise, cause), (advice, []))[1].append(row)
-    ranked = sorted(found.items(), key=lambda item: -len(item[1][1]))
-    return [(*key, *value) for key, value in ranked[:MOST_DIAGNOSES]]
+            if cause:
+                mistake = found.setdefault(cause, Mistake(cause, advice))
+                mistake.exercises[exercise] += 1
+                mistake.makers[row.student] = row
+    return sorted(found.values(), key=lambda mistake: (-len(mistake.makers), mistake.cause))

@@ -1,5 +1,6 @@
 """The one writer of the gradebook, the autograded notebooks and the feedback."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,9 @@ from variates_tools.grading.gradebook import Book, Entry
 from variates_tools.grading.records import Record
 from variates_tools.grading.rows import Row
 from variates_tools.scoring import blanks, score
+
+#: Each report as HTML, if it is at hand already.
+Drawn = Mapping[str, str] | None
 
 
 class Clerk:
@@ -40,16 +44,17 @@ class Clerk:
             record.scores = dict.fromkeys(self.book.max_points, 0.0)
         record.blank = sorted(blanks(self.problem_set, notebook))
         defuse(notebook)
+        drawn = feedback.render_reports(record.reports)
         for name, cell in graded_cells(notebook).items():
-            if name in record.reports:
-                show_report(cell, record, name)
+            if name in drawn:
+                show_report(cell, record, name, drawn[name])
         # The notebook goes last. Until it is in place, the next run grades this student again.
         self.book.save(student, record, self.changed(student, notebook, record))
         path = self.desk.notebook(student)
         if record.timestamp:
             write_text(path.with_name("timestamp.txt"), record.timestamp)
         records.write(path, notebook, record)
-        return self.publish(student, notebook, record)
+        return self.publish(student, notebook, record, drawn)
 
     def changed(self, student: str, notebook: NotebookNode, record: Record) -> set[str]:
         """Name the cells marked by hand whose answer, or automatic mark, is not what it was."""
@@ -83,7 +88,13 @@ class Clerk:
             self.book.save(student, record)  # The gradebook was lost, or put back from a copy.
         return self.publish(student, notebook, record)
 
-    def publish(self, student: str, notebook: NotebookNode | None, record: Record | None) -> Row:
+    def publish(
+        self,
+        student: str,
+        notebook: NotebookNode | None,
+        record: Record | None,
+        drawn: Drawn = None,
+    ) -> Row:
         """Work out a student's result from the gradebook, and write the page if it has changed."""
         entry = self.book.entry(student)
         assert entry is not None
@@ -95,23 +106,24 @@ class Clerk:
         if notebook is None:
             alerts.append("the autograded notebook is missing")
         else:
-            alerts += self.write_page(student, name, notebook, record, marking)
+            alerts += self.write_page(student, name, notebook, record, marking, drawn)
         penalty = f" (penalty {round(marking.penalty, 2):g})" * bool(marking.penalty)
         late = [marking.lateness + penalty] if marking.lateness else []
+        worth = self.book.max_points
         return Row(
             student,
             name,
             marking.total,
-            sum(self.book.max_points.values()),
+            sum(worth.values()),
             "; ".join(notes + late + alerts) or "ok",
             {cell: points for cell, points in marking.scores.items() if points is not None},
-            [cell for cell, points in marking.scores.items() if points is None],
+            {cell: worth[cell] for cell, points in marking.scores.items() if points is None},
             marking.penalty,
             bool(record.needs_look or record.run_notes or alerts),
             {
                 cell: (report.cause, report.advice)
                 for cell, report in record.reports.items()
-                if not report.passed
+                if not report.passed and report.cause != "unanswered"
             },
         )
 
@@ -152,6 +164,7 @@ class Clerk:
         notebook: NotebookNode,
         record: Record,
         marking: feedback.Marking,
+        drawn: Drawn,
     ) -> list[str]:
         """Write the feedback unless its last line shows it to be current. Return any alert."""
         path, graded = self.desk.page(student), self.desk.notebook(student).stat()
@@ -169,20 +182,22 @@ class Clerk:
                 student=name or student,
                 notes=record.intake_notes + record.run_notes,
                 marking=marking,
+                readable=record.readable,
+                drawn=drawn,
             )
         except Exception as error:
             path.unlink(missing_ok=True)
             return [f"no feedback page could be made ({type(error).__name__})"]
+        self.desk.address(student)
         write_text(path, page + seal)
         return []
 
 
-def show_report(cell: NotebookNode, record: Record, name: str) -> None:
+def show_report(cell: NotebookNode, record: Record, name: str, html: str) -> None:
     """Give a test cell the outputs that Formgrader shows and that nbgrader reads as its score."""
-    report = record.reports[name]
     shown = {
-        "text/html": feedback.render_report(report),
-        "text/plain": feedback.summarise([report]),
+        "text/html": feedback.standalone(html),
+        "text/plain": feedback.summarise([record.reports[name]]),
     }
     earned = {"text/plain": repr(record.scores[name])}
     cell.outputs = from_dict(

@@ -1,5 +1,6 @@
 """Where one problem set's marks go: the course folder, or the one named by `--out`."""
 
+import itertools
 import re
 import sys
 from collections.abc import Iterator
@@ -11,10 +12,12 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from variates_tools.cells import role
 from variates_tools.course import Course, ProblemSet
 from variates_tools.files import digest, digest_files, files_under, write_text
 
 LAYOUT = "{nbgrader_step}/{student_id}/{assignment_id}"
+RECEIPTS = ("timestamp.txt", "submission_secret.txt")
 OUT_CONFIG = '''\
 """Lets Formgrader and nbgrader's commands, started in this folder, use the marks in it."""
 
@@ -37,7 +40,8 @@ class Desk:
 
     def folder(self, step: str, student: str) -> Path:
         settings = self.course.config.CourseDirectory
-        return self.out / settings.get("directory_structure", LAYOUT).format(
+        base = self.course.root if step == "submitted" else self.out
+        return base / settings.get("directory_structure", LAYOUT).format(
             nbgrader_step=settings.get(f"{step}_directory", step),
             student_id=student,
             assignment_id=self.problem_set.name,
@@ -70,8 +74,9 @@ class Desk:
     def basis(self) -> str:
         """A fingerprint of all that decides a mark, other than the submission."""
         helper = files_under(self.course.root / "course" / "variates")
-        files = [self.problem_set.path, *self.check_files(), *helper]
-        return digest(version("variates"), digest_files(files))
+        # Running the master and saving it changes the file, but none of these.
+        cells = [(c.cell_type, c.source, role(c)) for c in self.problem_set.master.cells]
+        return digest(version("variates"), cells, digest_files([*self.check_files(), *helper]))
 
     def check_files(self) -> list[Path]:
         """List the hidden checks' files, without the other sets' modules that go unimported."""
@@ -98,6 +103,15 @@ class Desk:
             yield
         finally:
             lock.release()
+
+    def address(self, student: str) -> None:
+        """Copy the receipts by which nbgrader's exchange returns feedback to its owner."""
+        receipts = [self.folder("submitted", student) / name for name in RECEIPTS]
+        if all(path.is_file() and not path.is_symlink() for path in receipts):
+            for path, step in itertools.product(receipts, ("autograded", "feedback")):
+                write_text(
+                    self.folder(step, student) / path.name, path.read_text("utf-8", "replace")
+                )
 
     def furnish(self) -> None:
         """Give a folder outside the course the settings that Formgrader needs."""

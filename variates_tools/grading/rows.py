@@ -12,8 +12,9 @@ from variates_tools.grading.desk import Desk
 class Row:
     """One student's result. `score` counts manual marks and is after any late penalty.
 
-    `points` has every graded cell but those in `owed`, which a person has yet to mark.
-    `diagnoses` holds the cause and the advice for each exercise that fell short.
+    `points` has every graded cell but those in `owed`, which a person has yet to mark and
+    which are given with their worth.
+    `diagnoses` holds the cause and the advice for each exercise that was tried and fell short.
     """
 
     student: str
@@ -22,7 +23,7 @@ class Row:
     max_score: float
     status: str
     points: dict[str, float]
-    owed: list[str]
+    owed: dict[str, float]
     penalty: float
     needs_look: bool
     diagnoses: dict[str, tuple[str, str]]
