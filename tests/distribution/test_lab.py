@@ -1,19 +1,37 @@
 """A reader's first minutes, in a real JupyterLab."""
 
+import os
 import subprocess
 import sys
+import sysconfig
+from pathlib import Path
 
 import pytest
 
 from tests import lab
 from tests.distribution.support import LCG
 
+SCRIPT = Path(sysconfig.get_path("scripts"), "variates")
+IN_A_TERMINAL = """async command => {
+    const terminal = await window.jupyterapp.serviceManager.terminals.startNew();
+    let text = "";
+    return new Promise(resolve => {
+        setTimeout(() => resolve(text), 90000);
+        terminal.messageReceived.connect((_, message) => {
+            text += message.type === "stdout" ? message.content.join("") : "";
+            const found = text.match(/said:(.*):done/);
+            if (found) resolve(found[1]);
+        });
+        terminal.send({type: "stdin", content: [`echo sa""id:$(${command}):done\\r`]});
+    });
+}"""
+
 
 @pytest.fixture
 def address(course, tmp_path):
     """Start `variates lab` from a subfolder of the course, and return where it listens."""
     home = tmp_path / "home"
-    environment = lab.private_environment(home)
+    environment = lab.private_environment(home) | {"PATH": os.defpath, "SHELL": "/bin/sh"}
     command = [sys.executable, "-m", "variates_tools", "lab", "--no-browser", *lab.OPTIONS]
     with (home / "server.log").open("w") as log:
         server = subprocess.Popen(command, cwd=course / "source", env=environment, stderr=log)
@@ -54,3 +72,6 @@ def test_open_answer_check_save_and_get_ready(address, page):
     rows = output.locator("tr").all_inner_texts()
     assert rows[0].split()[:3] == ["lcg", "✓", "done"]
     assert all("unanswered" in row for row in rows[1:])
+
+    # The reader never activated the environment, yet the lab's terminal knows the command.
+    assert page.evaluate(IN_A_TERMINAL, "command -v variates") == str(SCRIPT)

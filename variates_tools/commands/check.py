@@ -84,8 +84,9 @@ def check(course: Course, path: Path) -> None:
 
     page = workspace.feedback_page(course, problem_set)
     write_text(page, render_page(problem_set, marked.notebook, marked.reports, notes=notes))
-    marks = {cell: earned for cell, earned in scores.items() if earned is not None}
     graded = graded_cells(marked.notebook)
+    manual = [key for key, cell in graded.items() if is_manual(cell)]
+    marks = {key: earned or 0.0 for key, earned in scores.items() if key not in manual}
     workspace.record(course, problem_set, name, basis, marks)
 
     print(summarise(marked.reports.values()))
@@ -95,8 +96,10 @@ def check(course: Course, path: Path) -> None:
         print("\nWhat failed:", *lines, "", sep="\n")
     for note in notes:
         print(f"Note: {note}")
-    if manual := [key for key, cell in graded.items() if is_manual(cell)]:
-        print(f"Mark {', '.join(manual)} yourself, against solutions/{problem_set.name}/.")
+    if blank := [key for key in manual if scores[key] is not None]:
+        print(f"Left blank: {', '.join(blank)}.")
+    if written := [key for key in manual if scores[key] is None]:
+        print(f"Mark {', '.join(written)} yourself, against solutions/{problem_set.name}/.")
     print(f"Full feedback, with plots: {shown(page)}\n")
 
 

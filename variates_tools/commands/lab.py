@@ -32,6 +32,9 @@ def run(args: argparse.Namespace) -> None:
     # Formgrader finds the course by the working directory, and a terminal finds us on PATH.
     os.chdir(course.root)
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+    if os.name != "nt":  # Otherwise Jupyter may choose a login shell, which resets PATH.
+        shell = {"shell_command": [os.environ.get("SHELL") or "sh"]}
+        LabApp.serverapp_config |= {"terminado_settings": shell}
     first = [
         f"--LabApp.default_url=/lab/tree/course/{quote(p.name)}" for p in lectures(course.root)
     ]
