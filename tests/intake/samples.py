@@ -247,8 +247,8 @@ EDITED = {
         "",
     ),
     "test duplicated": (right().add(Notebook().named["lcg"]["source"], "lcg", like="lcg"), ""),
-    "test deleted": (right().delete("lcg"), "missing cells restored: lcg"),
-    "set-up deleted": (right().delete("setup"), "missing cells restored: setup"),
+    "test deleted": (right().delete("lcg"), "missing cell restored: lcg"),
+    "set-up deleted": (right().delete("setup"), "missing cell restored: setup"),
     "question deleted": (right().delete("question-2-statement"), "missing"),
     "test as markdown": (right().retype("lcg", "markdown"), "turned back into code"),
     "answer as markdown": (right().retype("lcg-answer", "markdown"), "from markdown into code"),
@@ -275,6 +275,11 @@ EDITED = {
         "locked",
     ),
     "every cell merged": (right().merge(*Notebook().named).retype("opening", "code"), "locked"),
+    "every cell merged as markdown": (right().merge(*Notebook().named), "locked"),
+    "both questions merged": (
+        right().merge("question-1-statement", "question-1", "question-2-statement", "question-2"),
+        "locked",
+    ),
     "every cell markdown": (right().each(lambda cell: {"cell_type": "markdown"}), "into code"),
     "old draft kept as raw": (right().add(WRONG_LCG, "lcg-answer", "raw"), ""),
     "function in three pieces": (
@@ -284,6 +289,11 @@ EDITED = {
         .add("\n".join(LCG.split("\n")[1:3]), "lcg-answer"),
         "rejoined",
     ),
+    "body below its stub": (
+        right().stub("lcg-answer").add(without_first_line(LCG), "lcg-answer"),
+        "rejoined",
+    ),
+    "blank copy pasted after it": (right().top(cells=right().cells + Notebook().cells), ""),
     "run out of order": (
         right()
         .edit("lcg-answer", "@functools.cache\n{}")
@@ -305,13 +315,13 @@ EDITED = {
         right()
         .edit("setup", "from math import gcd\n{}")
         .edit("has_full_period-answer", FUNCTIONS["has_full_period"].replace("math.", "")),
-        "locked cell setup",
+        "additions kept: setup",
     ),
-    "answer merged with test": (right().merge("lcg-answer", "lcg"), "locked cell lcg"),
+    "answer merged with test": (right().merge("lcg-answer", "lcg"), "additions kept: lcg"),
     "answers merged": (right().merge("lcg-answer", "lcg_skip-answer"), "another cell"),
     "all code merged": (
         right().merge("setup", *(name + end for name in FUNCTIONS for end in ("-answer", ""))),
-        "locked cell setup",
+        "additions kept: setup",
     ),
     "function split": (
         right()
@@ -324,7 +334,7 @@ EDITED = {
     "cells reversed": (right().top(cells=right().cells[::-1]), "order"),
     "writing below its stub": (
         right().stub("question-1").add(WRITTEN["question-1"], "question-1", "markdown"),
-        "question-1 was found in another cell",
+        "another cell: question-1",
     ),
     "writing above its stub, no metadata": (
         right()
@@ -340,13 +350,13 @@ EDITED = {
     "writing as code": (right().retype("question-1", "code"), "from code into markdown"),
     "writing in the question": (
         right().merge("question-1-statement", "question-1"),
-        "locked cell question-1-statement",
+        "kept: question-1-statement",
     ),
     "writing in a copy of the other answer": (
         right()
         .stub("question-2")
         .add(WRITTEN["question-2"], "question-2", "markdown", like="question-1"),
-        "question-2 was found in another cell",
+        "another cell: question-2",
     ),
     "last question deleted, no metadata": (
         right().delete("question-2-statement").anonymous(),
@@ -457,6 +467,21 @@ DOUBTFUL = {
     "script from vs code": ({"ps1.py": script(right(), "# %%\n")}, 16, "Python script"),
     "script from colab": ({"ps1.py": script(right(), "", '"""{}"""'.format)}, 16, "Python script"),
     "script and blank notebook": ({NAME: BLANK, "mine.py": MODULE}, 16, "Python script"),
+    "answers in another set's notebook": (
+        {NAME: Notebook(COURSE.problem_set("ps4")).add(MODULE.decode()).encode()},
+        16,
+        "inside a copy of another notebook",
+    ),
+    "writing at the end": (
+        {NAME: right().stub("question-1").add(WRITTEN["question-1"], kind="markdown").encode()},
+        16,
+        "question-1 is blank, but",
+    ),
+    "plot at the end": (
+        {NAME: right().stub("plot").add("plt.plot([1, 2])").encode()},
+        16,
+        "plot is blank, but",
+    ),
     "module never imported": (
         {NAME: right().stub("lcg-answer").encode(), "mine.py": LCG.encode()},
         12,

@@ -15,16 +15,23 @@ from tests.intake.samples import (
     FUNCTIONS,
     LCG,
     LECTURE,
+    NAME,
     PS1,
     RIGHT,
     WRITTEN,
     WRONG_LCG,
     Notebook,
+    conflict,
     right,
+    tarred,
+    zipped,
 )
 from variates_tools.cells import named_cells
 from variates_tools.errors import UserError
 from variates_tools.intake import identify, read_notebook, repair
+from variates_tools.intake.archives import open_archive
+from variates_tools.intake.conflicts import sides
+from variates_tools.intake.identifying import Catalogue
 from variates_tools.intake.limits import Unreadable
 from variates_tools.intake.reading import parse
 
@@ -194,6 +201,15 @@ def test_a_new_notebook_of_answers_alone_is_known_but_a_lecture_is_not():
     assert identify(lecture, COURSE) is None
 
 
+def test_no_lecture_or_solution_passes_for_the_answers_to_another_set():
+    catalogue = Catalogue(COURSE)
+    paths = [*COURSE.root.glob("course/*.ipynb"), *(it.path for it in catalogue.traits)]
+    notebooks = {path: read_notebook(path) for path in paths}
+    for problem_set in catalogue.traits:
+        found = [path for path, it in notebooks.items() if catalogue.is_answered(it, problem_set)]
+        assert found == [problem_set.path]
+
+
 def test_an_unreadable_file_is_a_users_error(tmp_path):
     (tmp_path / "a.ipynb").write_bytes(RIGHT[:500])
     with pytest.raises(UserError, match="a.ipynb is cut off"):
@@ -262,3 +278,32 @@ def test_damaged_bytes_are_read_or_refused(start, length, noise):
         assert str(error).startswith("is ")
     else:
         assert_sound(repair(notebook, PS1)[0])
+
+
+LINES = st.lists(st.sampled_from([b"{\n", b' "a",\n', b' "b"\r\n', b' "== c",\n']), max_size=8)
+
+
+@given(LINES.map(b"".join), LINES.map(b"".join))
+def test_a_conflict_gives_back_both_files(upper, lower):
+    assert sides(conflict(upper, lower)) == ([] if upper == lower else [lower, upper])
+
+
+@given(st.lists(st.sampled_from(["\n", "\n\n", "# ", '"""', "# %%", "x = (", ")", "  y", "else:"])))
+def test_whatever_follows_in_a_script_its_functions_are_kept(pieces):
+    text = "\n\n".join([*FUNCTIONS.values(), "# %%\n" + "".join(pieces)])
+    notebook, _ = repair(parse(text.encode(), is_python=True)[0], PS1)
+    assert_sound(notebook)
+    assert passing(notebook) == set(FUNCTIONS)
+
+
+ARCHIVES = [zipped({NAME: RIGHT}), *(tarred({NAME: RIGHT}, it) for it in ("", "gz", "bz2", "xz"))]
+
+
+@given(st.sampled_from(range(5)), st.integers(-150, 300), st.binary(min_size=1, max_size=4))
+def test_a_damaged_archive_is_read_or_refused(kind, start, noise):
+    data = ARCHIVES[kind]
+    try:
+        entries = open_archive(data[:start] + noise + data[start:][len(noise) :], ("a",))
+        assert all(len(it.read()) <= it.size for it in entries if not it.is_folder)
+    except Unreadable as error:
+        assert str(error).startswith(("is ", "was refused"))

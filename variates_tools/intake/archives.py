@@ -7,7 +7,6 @@ import lzma
 import tarfile
 import zipfile
 from collections.abc import Callable, Iterator
-from itertools import islice
 from typing import Any
 
 from variates_tools.intake import limits
@@ -30,17 +29,16 @@ def is_archive(data: bytes) -> bool:
 
 def open_archive(data: bytes, parts: tuple[str, ...]) -> list[Entry]:
     """List the archive whose own path is `parts`."""
-    too_many = Unreadable(f"was refused: it holds more than {limits.DOWNLOAD_FILES:,} files")
     try:
         if data.startswith(b"PK"):
             # Each entry has one such header. Counting them is far quicker than parsing them.
             if data.count(b"PK\x01\x02") > limits.DOWNLOAD_FILES:
-                raise too_many
+                raise Unreadable(f"was refused: it holds more than {limits.DOWNLOAD_FILES:,} files")
             return list(dict.fromkeys(zip_members(zipfile.ZipFile(io.BytesIO(data)), parts)))
         data = _decompressed(data)
         if not _is_tar(data):
             return [Entry(parts, data, len(data))]
-        return list(dict.fromkeys(islice(_tar_members(data, parts), limits.DOWNLOAD_FILES)))
+        return list(dict.fromkeys(_tar_members(data, parts)))
     except (*DAMAGE, tarfile.TarError, lzma.LZMAError) as error:
         kind = "zip" if data.startswith(b"PK") else "archive"
         raise Unreadable(f"is a damaged or cut-off {kind}") from error

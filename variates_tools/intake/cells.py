@@ -65,7 +65,7 @@ class Cell:
     def convert(self, slot: Slot, notes: list[str]) -> None:
         """Make it the kind of cell that `slot` is."""
         if self.kind != slot.kind:
-            notes.append(f"the answer for {slot.name} was turned from {self.kind} into {slot.kind}")
+            notes.append(f"answer turned from {self.kind} into {slot.kind}: {slot.name}")
             self.kind = slot.kind
             if slot.kind == "code":
                 self.source = code.unfenced(self.source)

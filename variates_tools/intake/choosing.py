@@ -16,6 +16,7 @@ from variates_tools.intake.files import Entry
 from variates_tools.intake.identifying import Catalogue
 from variates_tools.intake.limits import Unreadable
 from variates_tools.intake.repairing import repair
+from variates_tools.intake.writing import stray_work
 
 LIKELY = re.compile(rf"(\.ipynb(\.txt|\.json)?|{archives.SUFFIX})$", re.IGNORECASE)
 
@@ -108,12 +109,9 @@ class Search:
         if archives.is_archive(data):
             if depth == limits.ARCHIVE_DEPTH:
                 raise Unreadable(f"was refused: it is more than {depth} archives deep")
-            # Listing a compressed one takes unpacking it, perhaps as far as the limit.
-            most = 0 if data.startswith(b"PK") else limits.FILE_BYTES
-            self.size += most
-            inside = archives.open_archive(data, entry.parts)
-            self.size -= most - sum(it.size for it in inside if most)
-            yield from self._candidates(inside, depth + 1)
+            if not data.startswith(b"PK"):  # Only unpacking it shows how large it is.
+                self.size += limits.TAR_CHARGE
+            yield from self._candidates(archives.open_archive(data, entry.parts), depth + 1)
             return
         sides = conflicts.sides(data)
         for side in sides or [data]:
@@ -135,6 +133,9 @@ class Search:
     def _is_the_set(self, notebook: NotebookNode, entry: Entry, is_python: bool) -> bool:
         found, name = self.catalogue.identify(notebook), self.problem_set.name
         if found == self.problem_set:
+            return True
+        if self.catalogue.is_answered(notebook, self.problem_set):
+            self.faults.append(f"{entry} answers {name} inside a copy of another notebook")
             return True
         if found:
             self.others.insert(0, f"{entry} is the wrong problem set: {found.name}, not {name}")
@@ -159,6 +160,7 @@ class Search:
         blank = [slot for slot in slots if by_name[slot.name].source == slot.template.source]
         missing = {name for slot in blank for name in slot.functions}
         doubts = [*companions.faults, *companions.unused_answers(missing)]
+        doubts += stray_work(notebook, blank)
         if is_python:
             repairs = []
             doubts.append("a Python script was marked in place of a notebook")

@@ -39,7 +39,7 @@ def parse(source: str) -> ast.Module | None:
 
 def defined(source: str) -> set[str]:
     """The functions that a cell defines at its top level, even if it has a syntax error."""
-    if source.startswith((" ", "\t")):  # IPython takes off an indent that the whole cell has.
+    if source.startswith((" ", "\t")) and len(source) <= LONGEST:  # IPython takes the indent off.
         source = textwrap.dedent(source) if parse(textwrap.dedent(source)) else source
     return {*DEFINITION.findall(source), *ALIAS.findall(source)}
 

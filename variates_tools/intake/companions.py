@@ -42,7 +42,7 @@ class Companions:
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 self._attach(cell)
-        sources = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+        sources = ["\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")]
         writers, folders = [], set()
         for source in sources:  # It grows, since one module may import another.
             for path in list(self._used_by(source)):

@@ -2,6 +2,7 @@
 
 import re
 
+MOST = 10_000  # conflicts in one file
 # Git puts a marker at the margin, and nbdime on a line of a cell's source.
 MARKER = re.compile(
     rb'^(?: *")?(?:(<{7}|\|{7}|>{7})(?: .*)?|(={7})(?:\\n",)?)\r?$\n?', re.MULTILINE
@@ -10,7 +11,7 @@ MARKER = re.compile(
 
 def sides(data: bytes) -> list[bytes]:
     """The file as each side of the merge had it, the upper side last; or none if no conflict."""
-    if b"<<<<<<< " not in data or b">>>>>>> " not in data:
+    if not 0 < data.count(b"<<<<<<< ") <= MOST:
         return []
     upper, lower, done, state = [], [], 0, b">"
     for match in MARKER.finditer(data):

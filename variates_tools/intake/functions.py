@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from variates_tools.intake import code
 from variates_tools.intake.cells import ELSEWHERE, Cell, Slot
@@ -17,7 +17,7 @@ def rejoin_split(cells: list[Cell], notes: list[str]) -> list[Cell]:
         result.append(head)
         if head.kind != "code" or not code.DEFINITION.search(head.source):
             continue
-        joined = head.source
+        joined = head.source.rstrip().removesuffix("    raise NotImplementedError()")
         for end, cell in enumerate(cells[place : place + 10], place + 1):
             is_indented = cell.kind == "code" and cell.source.lstrip("\n").startswith((" ", "\t"))
             if not is_indented or head.lines[-1].startswith("    return"):
@@ -37,7 +37,7 @@ def find_functions(cells: list[Cell], slots: list[Slot], notes: list[str]) -> li
     cells = [piece for cell in cells for piece in _isolate_errors(cell, wanted, notes)]
     written = {cell: match[1] for cell in cells if (match := code.MODULE.match(cell.source))}
     modules = {name: _answered(cell, set()) for cell, name in written.items()}
-    answers = {
+    answers: dict[Cell, set[str]] = {
         cell: wanted & (_answered(cell, beside.get(cell, set())) | _imported(cell, modules))
         for cell in cells
         if not cell.slot
@@ -58,9 +58,9 @@ def find_functions(cells: list[Cell], slots: list[Slot], notes: list[str]) -> li
             continue
         best = max(reversed(found), key=partial(_likeness, slot))
         if best.claim is not slot and any(cell.marks for cell in cells):
-            notes.append(f"the answer for {slot.name} was found in another cell")
+            notes.append(f"answer found in another cell: {slot.name}")
         elif sum(cell.claim is slot for cell in found) > 1:
-            notes.append(f"cell {slot.name} was duplicated: the last answer counts")
+            notes.append(f"answer duplicated, so the last counts: {slot.name}")
         best.convert(slot, notes)
         if best.slot or _also_answers(best, slot, answers[best]):
             cells.insert(cells.index(best) + 1, Cell("code", ELSEWHERE, slot=slot))
@@ -99,8 +99,11 @@ def _between(cells: list[Cell], slots: list[Slot]) -> dict[Cell, set[str]]:
     """For each cell, the functions that are asked for just where it stands."""
     asked = {before: slot.functions for before, slot in pairwise(slots)}
     asked |= {after: slot.functions for slot, after in pairwise(slots) if slot.functions}
-    places = accumulate((cell.slot for cell in cells), lambda last, slot: slot or last)
-    return {cell: asked.get(slot, set()) for cell, slot in zip(cells, places, strict=True) if slot}
+    found, last = {}, None
+    for cell in cells:
+        if last := cell.slot or last:
+            found[cell] = asked.get(last, set())
+    return found
 
 
 def _answered(cell: Cell, asked_here: set[str]) -> set[str]:

@@ -46,6 +46,15 @@ class Catalogue:
             return None
         return best
 
+    def is_answered(self, notebook: NotebookNode, problem_set: ProblemSet) -> bool:
+        """Does it answer most of the set, whatever it is a copy of? No lecture alone does."""
+        asked = self.traits[problem_set][1]
+        sources = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+        given = {
+            name for it in sources for name in asked & code.defined(it) - code.stubs(it).keys()
+        }
+        return 2 * len(given) > len(asked)
+
     def _is_lecture(self, traits: set[str], score: int) -> bool:
         return any(len(traits & lecture) > score for lecture in self._lectures)
 

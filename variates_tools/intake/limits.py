@@ -6,6 +6,7 @@ DOWNLOAD_FILES = 200_000
 STUDENT_FILES = 5_000  # counting those inside the student's archives
 STUDENT_NOTEBOOKS = 100
 STUDENT_BYTES = 500 * MB  # unpacked, of the files that are opened
+TAR_CHARGE = 50 * MB  # what opening a tar or a compressed file counts as, besides its files
 FILE_BYTES = 100 * MB
 FOLDER_DEPTH = 30
 ARCHIVE_DEPTH = 3  # one within another, below the download itself

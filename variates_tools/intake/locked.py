@@ -24,15 +24,18 @@ def find_locked(cells: list[Cell], slots: list[Slot], notes: list[str]) -> list[
                 pieces.append(Cell("code", cell.source))
             result += pieces
             continue
-        if added := _added(cell, own):
-            claim = cell.claim if cell.claim and cell.claim.is_answer else None
+        claim = cell.claim if cell.claim and cell.claim.is_answer else None
+        added = _added(cell, own)
+        if added and len(own) > 1 and added != cell.source:
+            pieces = _unmerged(cell, pieces, added, claim)
+        elif added:
             saved = Cell(cell.kind, added, claim, pictures=cell.pictures)
             # An answer typed into a test cell must run before the test.
             pieces.insert(0 if own[0].is_graded else 1, saved)
         if own[0].name and (added or len(own) > 1):
-            notes.append(f"locked cell {own[0].name} restored, and what was added to it kept")
+            notes.append(f"locked cell restored, and its additions kept: {own[0].name}")
         elif own[0].name and cell.kind != own[0].kind:
-            notes.append(f"cell {own[0].name} turned back into {own[0].kind}")
+            notes.append(f"cell turned back into {own[0].kind}: {own[0].name}")
         result += pieces
     return result
 
@@ -88,13 +91,32 @@ def _is_remnant(cell: Cell, statements: set[str]) -> bool:
     return bool(lines) and statements.issuperset(lines) and not lines[0].endswith(" HERE")
 
 
+def _unmerged(cell: Cell, pieces: list[Cell], added: str, claim: Slot | None) -> list[Cell]:
+    """Set what was `added` to a merged cell between its locked `pieces`, just where it stood."""
+    texts = [set(piece.slot.lines) for piece in pieces if piece.slot]
+    uses = Counter(line for text in texts for line in text)
+    places = {line: n for n, text in enumerate(texts, 1) for line in text if uses[line] == 1}
+    stretches, place, kept = defaultdict(list), 0, {"", *added.split("\n")}
+    for line in cell.source.split("\n"):
+        place = places.get(line.rstrip(), place)
+        if line in kept:
+            stretches[place].append(line)
+    result = []
+    for place in range(len(pieces) + 1):
+        if (text := "\n".join(stretches[place]).strip("\n")).strip():
+            result.append(Cell(cell.kind, text, claim, pictures=cell.pictures))
+            claim = None
+        result += pieces[place : place + 1]
+    return result
+
+
 def _added(cell: Cell, own: list[Slot]) -> str:
     """What the student added to a cell that holds the locked slots `own`."""
     known = set().union(*(slot.known for slot in own))
     if known.issuperset(cell.lines):
         return ""
     kept = [line for line in cell.source.split("\n") if line.rstrip() not in known]
-    if cell.kind != "code":
+    if cell.kind != "code" and len(kept) < 500:  # More than that is no rewording.
         present = set(cell.lines)
         lost = [line for slot in own for line in slot.lines if line not in present]
         kept = [line for line in kept if not any(_is_reworded(line, old) for old in lost)]

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -25,7 +26,7 @@ OTHER_FILES = {
     rb"version https://git-lfs|\[InternetShortcut|bplist|book\0|https?://": "a link to a file",
     rb"(?ms).{0,2000}?^(def|import) \w": "a Python script",
 }
-START = re.compile(r'\{\s*"(cells|nbformat|metadata)"')
+START = re.compile(r'\{\s*+"(cells|nbformat|metadata)"')
 PREAMBLE = re.compile(rf"[^{{]{{1,200}}(?={START.pattern})")
 LAST_COMMA = re.compile(r",(?=[ \r]*\n\s*[]}])")  # A line break shows that it is in no string.
 OUTPUTS = re.compile(r'\n([ \t]+)"outputs": \[\r?\n')
@@ -56,7 +57,7 @@ def parse(data: bytes, is_python: bool = False) -> tuple[NotebookNode, list[str]
     if start := PREAMBLE.match(text):
         text = text[start.end() :]
         notes.append("text before the notebook ignored")
-    if not re.match(r'\{\s*["}<]|\[\s*[\d"{[\]]', text):
+    if not re.match(r'\{(?!\\)|\[\s*+[\d"{[\]]', text):
         kind = next((kind for start, kind in OTHER_FILES.items() if re.match(start, data)), None)
         raise Unreadable(f"is {kind}, not a notebook" if kind else "is not a notebook")
     notebook, notes = _notebook(_mended_json(text, notes), notes)
@@ -101,10 +102,11 @@ def _mended_json(text: str, notes: list[str]) -> dict[str, Any]:
     try:
         return _json(text)
     except Unreadable:
-        for remedy, note in [
+        remedies: list[tuple[Callable[[str], str], str]] = [
             (partial(LAST_COMMA.sub, ""), "a stray comma in the file removed"),
             (_without_outputs, "outputs that were damaged or too long left out"),
-        ]:
+        ]
+        for remedy, note in remedies:
             with suppress(Unreadable):
                 document = _json(remedy(text))
                 notes.append(note)

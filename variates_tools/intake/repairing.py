@@ -44,7 +44,21 @@ def repair(notebook: NotebookNode, problem_set: ProblemSet) -> tuple[NotebookNod
         node.id = node.get("id") or next(ids)
     metadata = from_dict(problem_set.template.metadata)
     repaired = NotebookNode(nbformat=4, nbformat_minor=5, metadata=metadata, cells=nodes)
-    return repaired, list(dict.fromkeys(notes))
+    return repaired, _gathered(notes)
+
+
+def _gathered(notes: list[str]) -> list[str]:
+    """Say each kind of repair once, with the first few of the cells that needed it."""
+    kinds: dict[str, list[str]] = {}
+    for note in dict.fromkeys(notes):
+        kind, *name = note.split(": ", 1)
+        kinds.setdefault(kind, []).extend(name)
+    return [
+        kind
+        + f": {', '.join(names[:3])}" * bool(names)
+        + f" and {len(names) - 3} more" * (len(names) > 3)
+        for kind, names in kinds.items()
+    ]
 
 
 def _metadata_notes(notebook: NotebookNode, template: NotebookNode) -> list[str]:
@@ -69,9 +83,7 @@ def _restore_missing(cells: list[Cell], slots: list[Slot], notes: list[str]) -> 
                 place += 1
             cells.insert(place, found[slot])
         place = cells.index(found[slot]) + 1
-    if missing:
-        more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
-        notes.append(f"missing cells restored: {', '.join(missing[:3])}{more}")
+    notes += [f"missing cell restored: {name}" for name in missing]
 
 
 def _restore_order(cells: list[Cell], slots: list[Slot], notes: list[str]) -> None:
@@ -97,6 +109,8 @@ def _restore_order(cells: list[Cell], slots: list[Slot], notes: list[str]) -> No
 
 def _hoist_definitions(cells: list[Cell], notes: list[str]) -> None:
     """Where cells were run out of order, put each above the answer that needs it to be defined."""
+    if sum(len(cell.source) for cell in cells if cell.kind == "code") > 4 * code.LONGEST:
+        return
     facts = {
         cell: code.needs(cell.source or (cell.slot.release.source if cell.slot else ""))
         for cell in cells

@@ -1,9 +1,15 @@
 """Find the answers that a person marks, which have no name: by metadata, or by where they stand."""
 
+import re
+from collections.abc import Iterator
 from itertools import takewhile
+
+from nbformat import NotebookNode
 
 from variates_tools.intake import code
 from variates_tools.intake.cells import ELSEWHERE, Cell, Slot
+
+DRAWING = re.compile(r"\.(plot|scatter|hist|subplots)\(")
 
 
 def find_writing(cells: list[Cell], slots: list[Slot], notes: list[str]) -> list[Cell]:
@@ -25,7 +31,7 @@ def find_writing(cells: list[Cell], slots: list[Slot], notes: list[str]) -> list
             own = own or [cell for cell in nearby if cell.lines == slot.lines][:1]
             written = [cell for cell in nearby if _is_attempt(cell, slot)]
             if written and any(cell.marks for cell in cells):
-                notes.append(f"the answer for {slot.name} was found in another cell")
+                notes.append(f"answer found in another cell: {slot.name}")
         if written:
             cells = [cell for cell in cells if cell in written or cell not in own]
             cells = _settle(cells, written, slot, notes)
@@ -86,5 +92,16 @@ def _is_attempt(cell: Cell, slot: Slot) -> bool:
     if cell.is_blank(slot):
         return False
     if slot.kind == "code":
-        return cell.kind == "code" or "![" in cell.source or "<img" in cell.source
+        is_code = cell.kind == "code" or ("(" in cell.source and code.parse(cell.source))
+        return bool(is_code) or "![" in cell.source or "<img" in cell.source
     return cell.kind != "code" or code.is_prose(cell.source)
+
+
+def stray_work(notebook: NotebookNode, blank: list[Slot]) -> Iterator[str]:
+    """A blank answer gets 0 unseen, so say if a repaired notebook may hold it somewhere else."""
+    added = [cell for cell in notebook.cells if not cell.metadata]
+    prose = any(it.cell_type != "code" and len(it.source.split()) >= 10 for it in added)
+    drawing = any(it.cell_type == "code" and DRAWING.search(it.source) for it in added)
+    for slot in blank:
+        if slot.is_graded and (drawing if slot.kind == "code" else prose):
+            yield f"{slot.name} is blank, but its answer may be elsewhere in the notebook"
