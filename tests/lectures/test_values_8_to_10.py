@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from numpy.polynomial import Polynomial
 from pytest import approx
-from scipy import integrate, optimize, stats
+from scipy import integrate, optimize, special, stats
 
 COURSE = Path(__file__).parents[2] / "course"
 N, ALPHA = 50_000, 1e-8
@@ -37,7 +37,7 @@ def numbers(lecture, cell):
 
 def run(lecture, *names):
     """Run some of a lecture's cells, and return what they define."""
-    space = {"np": np, "integrate": integrate, "optimize": optimize}
+    space = {"np": np, "integrate": integrate, "optimize": optimize, "special": special}
     for name in names:
         exec(cells(lecture)[name].source, space)
     return space
@@ -161,6 +161,16 @@ def test_the_u_errors_of_the_tables():
 
 def test_scipys_samplers_keep_their_promises():
     assert re.findall("True|False", printed(10, "scipy-picture")) == ["True", "True"]
+
+
+def test_each_data_set_gets_a_draw_from_its_own_posterior():
+    one_from_each = run(10, "one-from-each")["one_from_each"]
+    studies = np.array([(69, 20, 11), (5, 40, 0), (30, 0, 8), (0, 3, 2)])
+    draws = one_from_each(*np.tile(studies, (5000, 1)).T, np.random.default_rng(1))
+    t = np.linspace(0, 1, 10_001)
+    for (y1, m, y4), x in zip(studies, draws.reshape(-1, len(studies)).T, strict=True):
+        area = integrate.cumulative_trapezoid((2 + t) ** y1 * (1 - t) ** m * t**y4, initial=0)
+        assert stats.kstest(np.interp(x, t, area / area[-1]), "uniform").pvalue > ALPHA
 
 
 def test_a_shared_seed_halves_the_coverage_and_spawning_restores_it():
