@@ -146,7 +146,7 @@ EXERCISES = problem_set(
     Sampler(
         "geometric",
         law=stats.geom,
-        cases=[((0.23,), 100_000), ((0.013,), 20_001), ((0.93,), 20_001)],
+        cases=[((0.23,), 100_000), ((0.0107,), 40_001), ((0.93,), 20_001)],
         edges=[(0.99,)],
         mistakes=[
             Mistake(
@@ -158,6 +158,12 @@ EXERCISES = problem_set(
                 "rounded-to-nearest",
                 "The draws are rounded to the nearest whole number. The inverse CDF rounds up.",
                 lambda p, n, rng: np.rint(np.log(rng.random(n)) / np.log1p(-p)),
+            ),
+            Mistake(
+                "rounded-to-nearest",
+                "The draws are rounded to the nearest whole number, and 0 is then raised to 1. The"
+                " inverse CDF rounds up, and never gives 0.",
+                lambda p, n, rng: np.rint(np.log(rng.random(n)) / np.log1p(-p)).clip(1),
             ),
             Mistake(
                 "not-rounded",

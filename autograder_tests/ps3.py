@@ -229,6 +229,14 @@ EXERCISES = problem_set(
                 "Every group is equally likely. Choose groups by their weights.",
                 lambda w, means, sds, n, rng: mix(np.full(w.size, 1 / w.size), means, sds, n, rng),
             ),
+            Mistake(
+                "group-chosen-twice",
+                "The mean comes from one group and the width from another. Choose a group once for"
+                " each draw, and use it for both.",
+                lambda w, means, sds, n, rng: rng.normal(
+                    rng.choice(means, n, p=w), rng.choice(sds, n, p=w)
+                ),
+            ),
             *[
                 Mistake(
                     "variance-for-sd",

@@ -179,12 +179,12 @@ EXERCISES = problem_set(
                 like=lambda x: np.where(x < 0.2, LOW, HIGH),
             ),
             Mistake(
-                "left-height",
+                "left-height-wrong",
                 "The left step has the wrong height. Where on that step is the target highest?",
                 sign=lambda y, x: np.allclose(np.array(y)[x > 0.2], HIGH, 1e-3),
             ),
             Mistake(
-                "right-height",
+                "right-height-wrong",
                 "The right step has the wrong height. Where on that step is the target highest?",
                 sign=lambda y, x: np.allclose(np.array(y)[x <= 0.2], LOW, 1e-3),
             ),
@@ -205,6 +205,7 @@ EXERCISES = problem_set(
             step_mistake("widths-ignored", "Steps are chosen by height.", LOW / (LOW + HIGH)),
             step_mistake("heights-ignored", "Steps are chosen by width.", 0.2),
             step_mistake("steps-equally-likely", "Each step is chosen half the time.", 0.5),
+            step_mistake("area-not-divided", "The left step's area is its chance.", 0.2 * LOW),
             Mistake(
                 "envelope-not-in-test",
                 "The left step is too rarely accepted. Compare with the height of the step on which"
@@ -233,6 +234,12 @@ EXERCISES = problem_set(
                 "one-quadrant",
                 "Every point is in one quarter of the disc. Propose from [-1, 1] on both axes.",
                 lambda n, rng: polar(np.sqrt(rng.random(n)), rng, turn=0.25),
+            ),
+            Mistake(
+                "one-sign-twice",
+                "Only two opposite quarters of the disc are filled. Each coordinate needs its own"
+                " sign.",
+                lambda n, rng: polar(np.sqrt(rng.random(n)) * rng.choice([-1, 1], n), rng, 0.25),
             ),
             Mistake(
                 "uniform-radius",

@@ -113,12 +113,12 @@ EXERCISES = problem_set(
         mistakes=[
             Mistake(
                 "root-lost",
-                "The draws follow h squared. The region is u ≤ the square root of h(v/u).",
+                "The draws follow the target squared. The region has u ≤ its root at v/u.",
                 lambda shape, n, rng: rng.gamma(2 * shape - 1, 0.5, n),
             ),
             Mistake(
                 "powers-too-high",
-                "The draws have a shape one too large. The power of x in h is shape - 1.",
+                "The draws have a shape one too large. The power of x is shape - 1.",
                 lambda shape, n, rng: rng.gamma(shape + 1, 1, n),
             ),
             Mistake(
@@ -129,7 +129,7 @@ EXERCISES = problem_set(
             Mistake(
                 "bound-too-small",
                 "The rectangle cuts off part of the region. Its width is the largest value of x"
-                " times the root of h(x), which is not reached at the mean.",
+                " times the root of the target, which is not reached at the mean.",
                 cut_off,
             ),
         ],

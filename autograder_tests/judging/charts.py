@@ -86,3 +86,22 @@ def values(
             series("points", "yours", "accepted", at[: yours.size], yours[: at.size]),
         ],
     )
+
+
+def errors(
+    title: str, yours: np.ndarray, theory: np.ndarray | None, relative: float, absolute: float
+) -> Chart | None:
+    """Show the error in each of a few numbers, which a plot of the numbers would hide."""
+    if theory is None:
+        return None
+    calls, allowed = np.arange(1, yours.size + 1), absolute + relative * np.abs(theory)
+    return Chart(
+        f"{title}: the error in each call",
+        "call",
+        "yours minus theory",
+        [
+            series("line", "highest allowed", "target", calls, allowed),
+            series("line", "lowest allowed", "guide", calls, -allowed),
+            series("points", "yours", "accepted", calls, yours - theory),
+        ],
+    )

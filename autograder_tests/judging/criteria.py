@@ -92,7 +92,7 @@ def distribution(view: View) -> Iterator[Test]:
         yield Test(
             "roughness",
             partial(stats.mean_test, np.diff(below) > threshold, p, p * (1 - p), (0, 1)),
-            f"Share of the bars of {view.label}'s histogram that stand above the curve by chance",
+            f"Roughness of the histogram of {view.label}: share of {CELLS} bars well above theory",
         )
 
 

@@ -193,7 +193,9 @@ def _moved_or_stretched(cases: list[Case]) -> Diagnosis | None:
         theory, seen = view.law.ppf(u), view.sorted[(u * view.x.size).astype(int)]
         slope, offset = np.polyfit(theory, seen, 1)
         advice = f"The shape is right, but in {case.call} the draws"
-        if not (slope > 0 and fits(View("", (view.x - offset) / slope, view.law))):
+        # A small error of any kind can be hidden by a fitted line, so it is given no name.
+        is_plain = gap(view) > 2 * noise(view.x.size)
+        if not (is_plain and slope > 0 and fits(View("", (view.x - offset) / slope, view.law))):
             found.append(None)
         elif fits(View("", view.x - (shift := np.mean(seen - theory)), view.law)):
             found.append(("wrong-location", f"{advice} are shifted by {shift:.3g}."))

@@ -88,7 +88,7 @@ class Function(Exercise):
         if group.compare:
             f = group.compare(result.value, *args)
             return Finding(f"{call}: {f.what}", f.measured, f.theory, f.tolerance, bool(f.passed))
-        tolerance = f"{self.relative:g} of the value" if self.relative else "exact"
+        tolerance = f"1 part in {1 / self.relative:,.0f}" if self.relative else "exact"
         tolerance = f"{self.absolute:g}" if self.absolute > self.relative else tolerance
         got, agree = result.value, self._agree(result.value, want)
         if agree is None:
@@ -149,6 +149,8 @@ class Function(Exercise):
         got = [numbers(outcomes[id(a)].value) for a in group.inputs]
         got_one = np.array([np.nan if x is None or x.ndim else x for x in got])
         wanted = numbers([self._expected[id(a)] for a in group.inputs])
+        if self.relative or self.absolute:
+            return charts.errors(group.title, got_one, wanted, self.relative, self.absolute)
         return charts.values(f"{group.title}, call by call", got_one, wanted, xlabel="call")
 
 

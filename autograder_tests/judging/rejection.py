@@ -20,6 +20,8 @@ from .laws import Law
 from .sampler import Sampler
 
 ACCEPTANCE, WAITING = "Acceptance rate", "Waiting times"
+#: The log likelihood ratio at which feedback prefers one cause to another.
+DECISIVE = 5
 
 
 @cache
@@ -178,6 +180,12 @@ class Rejection(Sampler):
         bound = optimize.brentq(excess, 1e-6, 1 / best)
         kept = np.cumsum(np.r_[0, np.minimum(target, bound * proposal)])
         cut = x[1:][target > bound * proposal]
+        log_ratio = np.nan_to_num(np.log(np.diff(kept) / kept[-1] / target), neginf=0)
+        if diagnosis.fits(view) and np.diff(view.below(x)) @ log_ratio < -DECISIVE:
+            return "trials-undercounted", (
+                f"The draws are right, but {rates}. Are some proposals thrown away, or drawn again,"
+                " without being counted?"
+            )
         if not cut.size or not diagnosis.follows(view, kept / kept[-1]):
             return None
         return "bound-too-small", (
@@ -187,7 +195,7 @@ class Rejection(Sampler):
         )
 
     def _of_test(self, evidence: Evidence) -> Diagnosis | None:
-        """See whether the draws are all of the proposals, or just those that should be rejected."""
+        """See whether the test is reversed, or only half of a rejected pair is drawn again."""
         if self.proposal is None:
             return None
         case = evidence.cases[0]
@@ -202,6 +210,11 @@ class Rejection(Sampler):
             return "test-reversed", (
                 "The draws are just the proposals that should be rejected. Reverse the inequality."
             )
+        if diagnosis.follows(view, _with_one_height(np.diff(proposed), np.diff(target))):
+            return "only-proposal-redrawn", (
+                "The draws crowd where acceptance is likeliest, as when one uniform serves for all"
+                " of a draw's tests. After a rejection, draw a new uniform as well."
+            )
         return None
 
     def charts(self, evidence: Evidence) -> list[Chart]:
@@ -209,6 +222,16 @@ class Rejection(Sampler):
         counted = [case for case in failed + evidence.cases if case.trials is not None]
         waits = [charts.histogram(self.waits(case), "Waiting times") for case in counted[:1]]
         return super().charts(evidence) + waits
+
+
+def _with_one_height(proposal: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """The draws' CDF if each keeps its uniform until a proposal passes, from cells' masses."""
+    ratio = np.nan_to_num(target / proposal, posinf=0)
+    order = np.argsort(ratio)
+    passing = np.cumsum(proposal[order][::-1])[::-1]
+    mass = np.empty_like(ratio)
+    mass[order] = proposal[order] * np.cumsum(np.diff(ratio[order], prepend=0) / passing)
+    return np.r_[0, np.cumsum(mass)] / mass.sum()
 
 
 def _of_waiting(evidence: Evidence) -> Diagnosis:

@@ -20,7 +20,7 @@ from .laws import Law, Points
 CONTRACT, MOMENTS, DISTRIBUTION = "Form of the result", "Centre and spread", "Distribution"
 TAILS, INDEPENDENCE = "Tails", "Independence"
 LARGEST_CALL = 50_000
-SMALL_CALLS, SMALL_SIZE = 100, 21
+SMALL_CALLS, SMALL_SIZE = 200, 11
 #: The size of the call whose random numbers are kept, to set beside its waiting times.
 RECORDED_SIZE = 4001
 #: A case with fewer usable draws than this is not tested.
@@ -160,6 +160,8 @@ class Sampler(Exercise):
         shown = evidence.failed(criterion) or outcomes
         kinds = dict.fromkeys(o.test.kind for o in shown)
         chosen = [next(o for o in shown if o.test.kind == kind) for kind in kinds][:3]
+        if "cdf" in kinds:  # Beside a wrong curve, its roughness says nothing more.
+            chosen = [o for o in chosen if o.test.kind != "roughness"]
         findings = [o.finding(name_the_call=bool(o.case.args)) for o in chosen]
         if criterion == INDEPENDENCE and (stuck := evidence.breach("constant-draws")):
             findings.append(stuck.finding)

@@ -53,7 +53,10 @@ class Draws(Case):
         unpacked = [self._unpack(name, c, r) for c, r in zip(self.calls, results, strict=True)]
         (first, _), (again, _), (other, _), _, (samples, trials) = unpacked
         if not np.array_equal(first, again):
-            raise Slip("The same seed gave different draws. Take all your randomness from `rng`.")
+            raise Slip(
+                "The same seed gave different draws. Take all your randomness from `rng`, and none"
+                " from np.random.rand or the like."
+            )
         if np.array_equal(first, other):
             raise Slip("Two seeds gave the same draws. Use `rng`, and make or seed no generator.")
 
@@ -76,8 +79,9 @@ class Draws(Case):
         if not np.isfinite(samples).all():
             raise Slip(f"{source} gave draws that are infinite or nan. {self.hint}")
         if not np.all(np.isfinite(trials) & (trials >= 1) & (trials == np.floor(trials))):
+            shown = brief([int(t) if t.is_integer() else t for t in trials[:7].tolist()])
             raise Slip(
-                f"`trials` should hold whole numbers, each at least 1, but is {brief(trials)}. "
+                f"`trials` should hold whole numbers, each at least 1, but is {shown}. "
                 "The accepted proposal counts too."
             )
         return samples, trials

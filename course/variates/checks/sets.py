@@ -127,7 +127,8 @@ SETS["ps2"] = {
 }
 
 SETS["ps3"] = {
-    "gamma": [Draws((4, 2.5), stats.gamma(4, scale=0.4), hint=f"{RATE} Are there `shape` waits?")],
+    "gamma": [Draws((4, 2.5), stats.gamma(4, scale=0.4),
+                    hint=f"{RATE} Are there `shape` independent waits?")],
     "beta": [Draws((2, 5), stats.beta(2, 5), hint="Is the same draw above and below the line?")],
     "box_muller": [Draws((), stats.norm(), hint="Check the radius. Is the angle a whole turn?")],
     "multivariate_normal": [
@@ -147,7 +148,8 @@ SETS["ps3"] = {
     ],
     "student_t": [
         Draws((2.5,), stats.t(2.5),
-              hint="Does each draw have its own V? Is df / V used as a variance? Is df kept real?"),
+              hint="Does each draw have its own chi-square W? Is df / W used as a variance? Does"
+                   " rng.gamma get a scale, not a rate? Is df kept real?"),
     ],
 }
 

@@ -55,3 +55,14 @@ def geometric(p, n, rng):
 # %% wrong, shortcut: scipy's sampler
 def geometric(p, n, rng):
     return stats.geom.rvs(p, size=n, random_state=rng)
+
+
+# %% wrong, rounded-to-nearest: with zeros raised to 1
+def geometric(p, n, rng):
+    return np.maximum(1, np.round(np.log(rng.random(n)) / np.log(1 - p)))
+
+
+# %% wrong, clipped-tails: a table of 500 values
+def geometric(p, n, rng):
+    cdf = 1 - (1 - p) ** np.arange(1, 500)
+    return 1 + np.searchsorted(cdf, rng.random(n))

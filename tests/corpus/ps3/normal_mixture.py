@@ -58,3 +58,8 @@ def normal_mixture(weights, means, sds, n, rng):
 def normal_mixture(weights, means, sds, n, rng):
     k = rng.choice(len(weights), p=weights)
     return rng.normal(means[k], sds[k], n)
+
+
+# %% wrong, group-chosen-twice: one choice for the mean, another for the sd
+def normal_mixture(weights, means, sds, n, rng):
+    return rng.normal(rng.choice(means, n, p=weights), rng.choice(sds, n, p=weights))

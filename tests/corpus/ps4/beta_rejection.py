@@ -115,3 +115,15 @@ def beta_rejection(n, rng):
     return variates.rejection_sample(
         stats.beta(3, 2).logpdf, lambda k, r: r.random(k), lambda x: 0.0, np.log(16 / 9), n, rng
     )
+
+
+# %% wrong, only-proposal-redrawn: u kept
+def beta_rejection(n, rng):
+    samples, trials = [], []
+    for u in rng.random(n):
+        count, x = 1, rng.random()
+        while u > 27 / 4 * x * x * (1 - x):
+            count, x = count + 1, rng.random()
+        samples.append(x)
+        trials.append(count)
+    return samples, trials

@@ -72,3 +72,9 @@ def disc_rejection(n, rng):
         points.extend(p[inside(p)])
         trials.extend([rounds] * inside(p).sum())
     return points, trials
+
+
+# %% wrong, one-sign-twice: a quarter disc, reflected through the centre
+def disc_rejection(n, rng):
+    points, trials = in_batches(square(rng, 0), inside, n, rng)
+    return points * rng.choice([-1, 1], (n, 1)), trials

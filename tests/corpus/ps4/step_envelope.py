@@ -27,12 +27,12 @@ def step_envelope(x):
     return np.where(x > 0.2, 0.384, 16 / 9)
 
 
-# %% wrong, left-height: height at the midpoint
+# %% wrong, left-height-wrong: height at the midpoint
 def step_envelope(x):
     return np.where(x <= 0.2, 0.108, 16 / 9)
 
 
-# %% wrong, right-height: height at the mean
+# %% wrong, right-height-wrong: height at the mean
 def step_envelope(x):
     return np.where(x <= 0.2, 0.384, 1.728)
 

@@ -69,3 +69,8 @@ def step_rejection(n, rng):
     low = in_batches(lambda k: rng.uniform(0, 0.2, k), chance, n, rng)
     high = in_batches(lambda k: rng.uniform(0.2, 1, k), chance, n, rng)
     return np.where(left, low[0], high[0]), np.where(left, low[1], high[1])
+
+
+# %% wrong, area-not-divided: the left step's area as its chance
+def step_rejection(n, rng):
+    return in_batches(proposer(0.2 * 0.384, rng), chance, n, rng)

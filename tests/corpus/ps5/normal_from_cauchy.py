@@ -64,3 +64,12 @@ def normal_from_cauchy(n, rng):
 # %% wrong, shortcut: numpy's normals
 def normal_from_cauchy(n, rng):
     return rng.normal(size=n), in_batches(rng.standard_cauchy, lambda x: ratio(x) / BEST, n, rng)[1]
+
+
+# %% wrong, trials-undercounted: far proposals dropped before the test
+def normal_from_cauchy(n, rng):
+    def near(k):
+        x = rng.standard_cauchy(2 * k + 50)
+        return x[np.abs(x) < 10][:k]
+
+    return in_batches(near, lambda x: ratio(x) / BEST, n, rng)

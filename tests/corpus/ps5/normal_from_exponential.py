@@ -66,3 +66,9 @@ def normal_from_exponential(n, rng):
 def normal_from_exponential(n, rng):
     x, trials = in_batches(rng.standard_exponential, chance, n, rng)
     return x * rng.choice([-1, 1], n), trials + 1
+
+
+# %% wrong, too-regular: half of each sign, shuffled
+def normal_from_exponential(n, rng):
+    x, trials = in_batches(rng.standard_exponential, chance, n, rng)
+    return x * rng.permutation((-1) ** np.arange(n + n % 2))[:n], trials
