@@ -4,6 +4,7 @@ from tests.grading.tiny import RIGHT, read_csv
 from tests.lab import jupyter_server
 from variates_tools.cli import main
 
+LOCAL = ("http://127.0.0.1:", "file:")
 SCRIPT = "<script>window.attacked = 1</script><img src=x onerror='window.attacked = 1'>"
 DISPLAY = f"""
 from IPython.display import display
@@ -21,15 +22,17 @@ def test_a_mark_from_formgrader_reaches_the_export_and_the_feedback(
     tiny.grade(out=out)
     (tmp_path / "home").mkdir()
     # Formgrader asks a public host for MathJax. Nothing may leave this machine.
-    page.route(lambda url: not url.startswith("http://127.0.0.1:"), lambda route: route.abort())
+    page.route(lambda url: not url.startswith(LOCAL), lambda route: route.abort())
     with jupyter_server(out, tmp_path / "home") as url:
         page.goto(url("formgrader/gradebook"))
         for link in ("ps1", "doubling", "Submission #1"):
             page.get_by_role("link", name=link, exact=True).click()
         page.locator(".report .criterion").wait_for()
-        page.wait_for_function("() => window.grades?.loaded && window.comments?.loaded")
+        page.wait_for_function(
+            "() => ['grades', 'comments'].every(part => window.formgrader?.[part]?.loaded)"
+        )
         assert page.evaluate("window.attacked") is None
-        assert "script>window.attacked" in page.locator("#notebook").inner_text()
+        assert "script>window.attacked" in page.get_by_role("main").inner_text()
         for field, text in [("input#why", "1.5"), ("#why-comment", "Say *why* it is $2x$.")]:
             with page.expect_response(lambda response: response.request.method == "PUT"):
                 page.fill(field, text)

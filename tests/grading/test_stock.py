@@ -122,7 +122,7 @@ def test_stock_nbgrader_gives_the_same_marks_before_and_after_variates(course):
     with Gradebook(course.db_url) as book:
         book.update_or_create_student("part", last_name='O"Neil, Jr', first_name="=1+1")
     nbgrader(root, "export", "--to", "stock.csv")
-    part, right = read_csv(root / "stock.csv")
+    part, right = sorted(read_csv(root / "stock.csv"), key=lambda row: row["student_id"])
     assert [float(row["score"]) for row in (part, right)] == [row.score for row in ours.rows]
     assert (part["last_name"], part["first_name"]) == ('O"Neil, Jr', "'=1+1")
 
