@@ -6,7 +6,6 @@ students' code and the checks alone, already warm, on all cores.
 """
 
 import argparse
-import compileall
 import contextlib
 import io
 import multiprocessing
@@ -17,25 +16,28 @@ import tempfile
 import time
 from pathlib import Path
 
+from variates_tools.running.dispatch import cores
+
 # The floor runs in this process, so it gets what the grader's workers get, before numpy loads.
-ENVIRONMENT = dict(os.environ)
+# Stock nbgrader gets one thread too: more would only slow the start of its kernels.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
+ENVIRONMENT = dict(os.environ)
 os.environ.update(MPLBACKEND="agg", NBGRADER_EXECUTION="autograde")
 
+#: The floor marks so many notebooks before it is timed, to fill the caches of the checks.
+WARM_UP = 5
 Marks = dict[tuple[str, str], float]
 _floor: dict = {}
 
 
 def main() -> None:
-    from benchmarks.made_up_class import ROOT, make_course
+    from benchmarks.made_up_class import make_course
     from variates_tools.running import load_exercises
 
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--students", type=int, default=100)
     parser.add_argument("--set", default="ps4")
     args = parser.parse_args()
-    for package in ("course/variates", "autograder_tests", "variates_tools"):
-        compileall.compile_dir(ROOT / package, quiet=1)
 
     with tempfile.TemporaryDirectory() as temporary:
         ours, stock = Path(temporary, "ours"), Path(temporary, "stock")
@@ -57,10 +59,11 @@ def main() -> None:
             if len(list(folder.glob("feedback/*/*/*.html"))) != args.students:
                 sys.exit(f"Feedback pages are missing from {folder.name}")
 
-    print(f"{args.set}, {args.students} students, {os.cpu_count()} cores. All marks agree.")
+    print(f"{args.set}, {args.students} students, {cores()} cores. All marks agree.")
     for way, total in seconds.items():
         print(f"{way:<16}{total:8.1f} s{total / args.students:8.3f} s a student")
     print(f"stock / variates grade: {seconds['stock nbgrader'] / seconds['variates grade']:.1f}")
+    print(f"stock / floor: {seconds['stock nbgrader'] / seconds['floor']:.1f}")
     print(f"variates grade / floor: {seconds['variates grade'] / seconds['floor']:.2f}")
 
 
@@ -92,13 +95,15 @@ def floor(paths: list[Path], exercises: dict) -> tuple[float, Marks]:
 
     from variates_tools.running import Job
 
+    program = sys.modules["__main__"]
     InteractiveShell.instance()  # Lets `display` take a picture without printing its bytes.
+    sys.modules["__main__"] = program  # The pool finds `_bare` here, and the shell replaced it.
     _floor["exercises"] = exercises
     jobs = [Job(path.parts[-3], nbformat.read(path, as_version=4)) for path in paths]
     notebooks = [(job.key, job.cells()) for job in jobs]
-    for notebook in notebooks[:2]:
+    for notebook in notebooks[:WARM_UP]:
         _bare(notebook)
-    with multiprocessing.get_context("fork").Pool() as pool:
+    with multiprocessing.get_context("fork").Pool(cores()) as pool:
         start = time.perf_counter()
         parts = pool.map(_bare, notebooks, chunksize=1)
         seconds = time.perf_counter() - start

@@ -1,5 +1,6 @@
 """A made-up class for the benchmarks: distinct notebooks, with answers drawn from the corpus."""
 
+import compileall
 import copy
 import random
 import shutil
@@ -25,9 +26,12 @@ WORDS = "the envelope target bound proposal draws mean accepts $M$ $\\pi(x)/q(x)
 
 
 def make_course(folder: Path, name: str, students: int) -> tuple[Course, ProblemSet]:
-    """Copy the course to `folder`, with a class in its submitted/. A size always gives one class."""
+    """Copy the course to `folder`, with a class in its submitted/ that is the same every time."""
     for part in ("source", "autograder_tests", "course/variates"):
         shutil.copytree(ROOT / part, folder / part)
+    # No command should be timed compiling Python, which a course in use has long since done.
+    for code in (folder, ROOT / "course/variates", ROOT / "variates_tools"):
+        compileall.compile_dir(code, quiet=1)
     shutil.copy(ROOT / "nbgrader_config.py", folder)
     course = Course(folder)
     problem_set = course.problem_set(name)

@@ -5,7 +5,6 @@ in ten looks a second.
 """
 
 import argparse
-import compileall
 import contextlib
 import subprocess
 import sys
@@ -15,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.made_up_class import ROOT, make_course
+from benchmarks.made_up_class import make_course
 
 
 def main() -> None:
@@ -23,8 +22,6 @@ def main() -> None:
     parser.add_argument("--students", type=int, nargs="+", default=[100, 300, 1000])
     parser.add_argument("--set", default="ps4")
     args = parser.parse_args()
-    for package in ("course/variates", "variates_tools"):
-        compileall.compile_dir(ROOT / package, quiet=1)
 
     print("students   seconds   a student   coordinator's memory")
     for students in args.students:
@@ -33,7 +30,7 @@ def main() -> None:
             seconds, memory = measure(Path(folder), args.set)
             if len(Path(folder, "grades.csv").read_text("utf-8").splitlines()) != students + 1:
                 sys.exit("grades.csv does not have a row for each student")
-        print(f"{students:8}{seconds:10.1f}{seconds / students:12.3f}{memory / 2**20:12.0f} MB")
+        print(f"{students:8}{seconds:10.1f}{seconds / students:12.3f}{memory / 2**20:20.0f} MB")
 
 
 def measure(folder: Path, name: str) -> tuple[float, int]:
