@@ -17,6 +17,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from variates.guard import NeverAccepts, Watch
+from variates.scalars import quick_densities
 
 #: The first call is a small one. If it takes this many seconds of CPU, it will never end.
 FIRST_CALL_SECONDS = 10
@@ -92,7 +93,8 @@ def run_calls(
         return [Result(failure="undefined", message="No function has this name.")] * len(calls)
     watch, results = Watch(), list[Result]()
     try:
-        with _quiet(), watch.libraries(getattr(function, "__globals__", {})), _timer() as allow:
+        libraries = watch.libraries(getattr(function, "__globals__", {}))
+        with _quiet(), quick_densities(), libraries, _timer() as allow:
             allow(min(seconds, FIRST_CALL_SECONDS))
             for call in calls:
                 results.append(_run(function, call, watch))
