@@ -135,12 +135,12 @@ def failure_diagnosis(result: Result, call: str = "") -> Diagnosis:
     return str(result.failure), " ".join(filter(None, words))
 
 
-def brief(value: Any) -> str:
+def brief(value: Any, digits: int = 10) -> str:
     """Write a value briefly."""
     if isinstance(value, np.ndarray | list | tuple):
-        items = [brief(item) for item in value[:5]] + ["..."] * (len(value) > 5)
+        items = [brief(item, 4) for item in value[:5]] + ["..."] * (len(value) > 5)
         return ("({})" if isinstance(value, tuple) else "[{}]").format(", ".join(items))
-    return f"{value:.10g}" if isinstance(value, float | np.floating) else str(value)[:80]
+    return f"{value:.{digits}g}" if isinstance(value, float | np.floating) else str(value)[:80]
 
 
 def problem_set(*exercises: Exercise) -> dict[str, Exercise]:

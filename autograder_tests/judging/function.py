@@ -88,7 +88,8 @@ class Function(Exercise):
         if group.compare:
             f = group.compare(result.value, *args)
             return Finding(f"{call}: {f.what}", f.measured, f.theory, f.tolerance, bool(f.passed))
-        tolerance = f"1 part in {1 / self.relative:,.0f}" if self.relative else "exact"
+        percent = np.format_float_positional(100 * self.relative, 12, trim="-")
+        tolerance = f"{percent}%" if self.relative else "exact"
         tolerance = f"{self.absolute:g}" if self.absolute > self.relative else tolerance
         got, agree = result.value, self._agree(result.value, want)
         if agree is None:
