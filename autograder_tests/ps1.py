@@ -19,6 +19,13 @@ def skip(seed: int, a: int, c: int, m: int, k: int) -> int:
     return (pow(a, k, m) * seed + c * total) % m
 
 
+def squared_too_soon(x: int, a: int, c: int, m: int, k: int) -> int:
+    for digit in reversed(f"{k:b}"):
+        x = (a * x + c) % m if digit == "1" else x
+        a, c = a * a % m, (a * a + 1) * c % m
+    return x
+
+
 def hull_dobell(a: int, c: int, m: int) -> list[bool]:
     """The three conditions. No prime divides m more than 32 times, hence the power."""
     return [np.gcd(c, m) == 1, pow(a - 1, 32, m) == 0, m % 4 != 0 or a % 4 == 1]
@@ -48,15 +55,12 @@ def sample(seed: int, n: int, low: float = 0, high: float = 1) -> np.ndarray:
     return np.random.default_rng(seed).uniform(low, high, n)
 
 
-def overflows(bits: int) -> Callable[..., bool]:
-    return lambda value, seed, a, c, m, n: m * m >= 2**bits
-
-
 INEXACT = Mistake(
     "inexact-arithmetic",
-    "Small moduli are right and large ones wrong. Floats round above 2^53 and numpy's integers wrap"
-    " round at 2^63 or 2^64. Keep every step, and the result, in Python's own integers.",
-    sign=overflows(53),
+    "Small numbers are right and large ones wrong. Floats, which / always gives, round above 2^53,"
+    " and numpy's integers wrap round at 2^63 or 2^64. Keep every step, and the result, in Python's"
+    " own integers.",
+    sign=lambda value, seed, a, c, m, n: m * m >= 2**53,
 )
 
 EXERCISES = problem_set(
@@ -91,6 +95,11 @@ EXERCISES = problem_set(
                 "state-not-updated",
                 "Every value is X_1. Feed each new value back into the recurrence.",
                 like=lambda x, a, c, m, n: lcg(x, a, c, m, 1) * n,
+            ),
+            Mistake(
+                "mask-for-modulus",
+                "It keeps the bits of m - 1. That is the remainder only when m is a power of 2.",
+                like=lambda x, a, c, m, n: [x := (a * x + c) & (m - 1) for _ in range(n)],
             ),
             INEXACT,
         ],
@@ -142,6 +151,17 @@ EXERCISES = problem_set(
                 like=lambda a, c, m: all(hull_dobell(a, c, m)) and a % 4 == 1,
             ),
             Mistake(
+                "four-condition-for-even",
+                "It demands that 4 divide a - 1 whenever m is even, not just when 4 divides m.",
+                like=lambda a, c, m: all(hull_dobell(a, c, m)) and (m % 2 == 1 or a % 4 == 1),
+            ),
+            Mistake(
+                "common-factor-missed",
+                "It says yes when c and m share a factor. They can, though neither divides the"
+                " other: use their greatest common divisor.",
+                sign=lambda yes, a, c, m: yes and without(0)(a, c, m),
+            ),
+            Mistake(
                 "all-divisors",
                 "It demands that m, or all its divisors, divide a - 1. Only the primes must.",
                 like=lambda a, c, m: all(hull_dobell(a, c, m)) and a == 1,
@@ -153,6 +173,12 @@ EXERCISES = problem_set(
                 sign=lambda yes, a, c, m: (
                     yes and without(1)(a, c, m) and (a - 1) % large_prime_factor(m)
                 ),
+            ),
+            Mistake(
+                "square-taken-for-prime",
+                "It says no when the square of m's largest prime divides m. Does trial division"
+                " stop just before the square root?",
+                sign=lambda yes, a, c, m: not yes and m % large_prime_factor(m) ** 2 == 0,
             ),
         ],
         hints={"timeout": "With m near 2^32, neither run the generator nor try every divisor."},
@@ -196,6 +222,17 @@ EXERCISES = problem_set(
                 like=lambda x, a, c, m, k: (
                     (pow(a, k, m) * x + c * ((pow(a, k, m) - 1) // (a - 1))) % m
                 ),
+            ),
+            Mistake(
+                "multiplier-squared-too-soon",
+                "When the step is doubled, the new increment is made from the new multiplier. It"
+                " needs the old one.",
+                like=squared_too_soon,
+            ),
+            Mistake(
+                "full-period-assumed",
+                "It reduces k modulo m. That is safe only for a generator of full period.",
+                like=lambda x, a, c, m, k: skip(x, a, c, m, k % m),
             ),
             Mistake(
                 "edge-case",

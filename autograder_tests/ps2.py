@@ -67,6 +67,16 @@ EXERCISES = problem_set(
                 "The draws stay in a short interval. The angle must range from -pi/2 to pi/2.",
                 lambda loc, scale, n, rng: loc + scale * np.tan(rng.random(n) - 0.5),
             ),
+            *[
+                Mistake(
+                    "cdf-not-inverted",
+                    "The draws stay in a short interval, as arctan's values do. Use its inverse.",
+                    lambda loc, scale, n, rng, turn=turn: (
+                        loc + scale * np.arctan(turn * (rng.random(n) - 0.5))
+                    ),
+                )
+                for turn in (np.pi, 1)
+            ],
             Mistake(
                 "shifted-before-scaling",
                 "The draws are centred on loc times scale. Scale first, then shift.",
@@ -199,6 +209,11 @@ EXERCISES = problem_set(
                 lambda rate, low, high, n, rng: stats.truncexpon.rvs(
                     (high - low) / rate, low, rate, n, random_state=rng
                 ),
+            ),
+            Mistake(
+                "high-for-width",
+                "The draws reach low + high. After the shift, the upper limit is high - low.",
+                lambda rate, low, high, n, rng: low + rng.exponential(1 / rate, n) % high,
             ),
             Mistake(
                 "shift-lost",

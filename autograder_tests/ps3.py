@@ -61,6 +61,11 @@ def one_angle(n: int, rng: np.random.Generator, waves: list) -> np.ndarray:
     return np.concatenate([np.sqrt(-2 * np.log(u)) * wave(2 * np.pi * u) for wave in waves])
 
 
+def polar_undivided(n: int, rng: np.random.Generator) -> np.ndarray:
+    s = rng.random(n)
+    return np.sqrt(-2 * s * np.log(s)) * np.cos(2 * np.pi * rng.random(n))
+
+
 EXERCISES = problem_set(
     Sampler(
         "gamma",
@@ -107,6 +112,17 @@ EXERCISES = problem_set(
                 lambda a, b, n, rng: rng.beta(b, a, n),
             ),
             Mistake(
+                "off-by-one",
+                "The draws follow Beta(a, b + 1), as the a-th smallest of a + b uniforms does.",
+                lambda a, b, n, rng: rng.beta(a, b + 1, n),
+            ),
+            Mistake(
+                "shapes-halved",
+                "The draws follow Beta(a/2, b/2). A chi-square's shape is half its degrees of"
+                " freedom.",
+                lambda a, b, n, rng: rng.beta(a / 2, b / 2, n),
+            ),
+            Mistake(
                 "ratio-of-gammas",
                 "The draws are X/Y. A Beta is X's share of the total.",
                 lambda a, b, n, rng: rng.gamma(a, 1, n) / rng.gamma(b, 1, n),
@@ -141,6 +157,12 @@ EXERCISES = problem_set(
                 )
                 for waves in ([np.cos], [np.sin], [np.cos, np.sin])
             ],
+            Mistake(
+                "radius-not-divided",
+                "The polar method's point is stretched without first being brought to length 1."
+                " Divide by its squared radius under the root.",
+                polar_undivided,
+            ),
             Mistake(
                 "half-the-angle",
                 "Three quarters of the draws are positive. The angle must cover a whole turn.",

@@ -49,6 +49,13 @@ def step_mistake(cause: str, advice: str, left: float) -> Mistake:
     )
 
 
+def step_by_test(n: int, rng: np.random.Generator) -> np.ndarray:
+    """Imitate testing with the very uniform that chose the step."""
+    u = rng.random(2 * n)
+    x = np.where(u < 0.2 * LOW / AREA, rng.uniform(0, 0.2, u.size), rng.uniform(0.2, 1, u.size))
+    return x[u * steps(x) <= density(x)]
+
+
 def polar(radius: np.ndarray, rng: np.random.Generator, turn: float = 1) -> np.ndarray:
     angle = 2 * np.pi * turn * rng.random(radius.size)
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
@@ -169,6 +176,11 @@ EXERCISES = problem_set(
                 like=lambda x: steps(x) / AREA,
             ),
             Mistake(
+                "areas-for-heights",
+                "These are the steps' areas. Return their heights.",
+                like=lambda x: steps(x, 0.2 * LOW, 0.8 * HIGH),
+            ),
+            Mistake(
                 "steps-swapped",
                 "The two heights are the wrong way round.",
                 like=lambda x: steps(x, HIGH, LOW),
@@ -213,6 +225,12 @@ EXERCISES = problem_set(
                 lambda n, rng: simulate(
                     two_pieces(0.2 * LOW / AREA, 2 * n, rng), lambda x: density(x) / HIGH, rng
                 ),
+            ),
+            Mistake(
+                "one-uniform-twice",
+                "The left step is accepted too often, as when the uniform that chose the step is"
+                " also used in the test. The test needs its own.",
+                step_by_test,
             ),
             Mistake(
                 "step-not-redrawn",

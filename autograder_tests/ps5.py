@@ -106,6 +106,13 @@ EXERCISES = problem_set(
                     rng.laplace(size=2 * n), lambda x: np.exp(-((np.abs(x) - 1) ** 2)), rng
                 ),
             ),
+            Mistake(
+                "sign-in-test",
+                "Negative proposals are too rarely accepted. The test is of the size, |x|.",
+                lambda n, rng: simulate(
+                    rng.laplace(size=2 * n), lambda x: np.exp(-((x - 1) ** 2) / 2), rng
+                ),
+            ),
             *[
                 Mistake(
                     "one-uniform-twice",
@@ -149,7 +156,10 @@ EXERCISES = problem_set(
             Group("Moderate counts", [((125, 18, 20, 34),), ((60, 25, 7, 9),), ((31, 4, 12, 20),)]),
             Group("Small counts", [((1, 1, 1, 1),), ((2, 7, 4, 1),), ((9, 1, 2, 3),)]),
             Group("Large counts", [((5300, 1100, 1250, 2350),), ((2600, 900, 700, 310),)]),
-            Group("A peak near an end", [((7500, 1, 2, 2497),), ((10, 5000, 4989, 1),)]),
+            Group(
+                "A peak near an end",
+                [((7500, 1, 2, 2497),), ((10, 5000, 4989, 1),), ((100, 4000, 4000, 2),)],
+            ),
         ],
         mistakes=[
             Mistake(
@@ -185,7 +195,8 @@ EXERCISES = problem_set(
             ),
             Mistake(
                 "search-too-coarse",
-                "It falls just short of the peak, as a coarse grid or a loose optimiser does.",
+                "It falls just short of the peak, as a coarse grid or a loose optimiser does, or a"
+                " search that stays too far from 0 and 1.",
                 sign=lambda value, counts: 0 < log_bound(counts) - value < sum(counts) / 50,
             ),
         ],
@@ -194,7 +205,7 @@ EXERCISES = problem_set(
         "linkage_rejection",
         law=posterior,
         cases=[(((14, 1, 5, 3),), 25_001), (((125, 18, 20, 34),), 6001)]
-        + [(((5300, 1100, 1250, 2350),), 1001)],
+        + [(((5300, 1100, 1250, 2350),), 1001), (((40, 2450, 2500, 22),), 401)],
         acceptance=linkage_acceptance,
         proposal=lambda counts: stats.uniform(),
         mistakes=[
@@ -215,6 +226,8 @@ EXERCISES = problem_set(
                 )
             ],
         ],
-        hints=dict.fromkeys(("never-accepts", "error", "not-finite", "timeout"), USE_LOGS),
+        hints=dict.fromkeys(("never-accepts", "error", "not-finite", "timeout"), USE_LOGS)
+        | {"bound-too-small": "A narrow peak slips between the points of a coarse search."}
+        | {"always-accepts": "The logarithm of a ratio is a difference, to compare with log U."},
     ),
 )

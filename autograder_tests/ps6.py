@@ -43,7 +43,10 @@ def tables(title: str, *weights: Any) -> Group:
 
 def only_tall_columns_wrong(table: Any, probs: np.ndarray) -> bool:
     given, short = implied(table, probs.size), probs * probs.size < 1 - 1e-9
-    return given is not None and np.allclose(given[short], probs[short])
+    if given is None:
+        return False
+    unfilled = np.isclose(given, 1 / probs.size)  # The donors ran out first.
+    return bool((np.isclose(given, probs) | unfilled)[short].all())
 
 
 def rectangle(shape: float) -> float:
@@ -56,6 +59,14 @@ def cut_off(shape: float, n: int, rng: np.random.Generator) -> np.ndarray:
     x = rng.gamma(shape, 1, 2 * n)
     v = np.sqrt(rng.random(2 * n) * stats.gamma.pdf(x, shape)) * x
     return x[v <= np.sqrt(stats.gamma.pdf(shape, shape)) * shape]
+
+
+def root_lost(shape: float, n: int, rng: np.random.Generator) -> np.ndarray:
+    """Imitate testing u against the target itself, in the right rectangle."""
+    u, v = (
+        np.exp((special.xlogy(s, s) - s) / 2) * rng.random(4 * n) for s in (shape - 1, shape + 1)
+    )
+    return (v / u)[np.log(u) <= special.xlogy(shape - 1, v / u) - v / u]
 
 
 def squeeze(x: np.ndarray, knots: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -99,11 +110,12 @@ EXERCISES = problem_set(
             ),
             Mistake(
                 "donor-not-updated",
-                "A column gives away more than it has. Take what it gives from its height, and"
-                " once it falls below 1, treat it as a short column.",
+                "The tall columns give away the wrong amounts. A donor gives 1 - keep: take that"
+                " from its height, and once it falls below 1, treat it as a short column.",
                 sign=only_tall_columns_wrong,
             ),
         ],
+        hints={"error": "Rounding can leave a column a hair short when no donor is left."},
     ),
     Rejection(
         "gamma_ratio_of_uniforms",
@@ -115,6 +127,11 @@ EXERCISES = problem_set(
                 "root-lost",
                 "The draws follow the target squared. The region has u ≤ its root at v/u.",
                 lambda shape, n, rng: rng.gamma(2 * shape - 1, 0.5, n),
+            ),
+            Mistake(
+                "root-lost",
+                "The rectangle is right, but the test compares u with the target, not its root.",
+                root_lost,
             ),
             Mistake(
                 "powers-too-high",
@@ -179,6 +196,14 @@ EXERCISES = problem_set(
                 "It goes wrong only at a knot. The first and the last knot count as inside.",
                 sign=lambda y, x, knots, values: np.isin(x, knots).all(),
             ),
+            Mistake(
+                "even-spacing-assumed",
+                "It is wrong only when the knots are unevenly spaced. Use each chord's own width.",
+                sign=lambda y, x, knots, values: (
+                    np.ptp(np.diff(knots)) > 1e-9
+                    and not np.allclose(y, squeeze(x, knots, values), atol=1e-3)
+                ),
+            ),
         ],
     ),
     Function(
@@ -203,6 +228,11 @@ EXERCISES = problem_set(
                 "A step lies below the target somewhere. The maximum on a step is at one of its"
                 " ends or at a peak inside it, and a grid falls just short of a peak.",
                 sign=lambda value, k: not envelopes.validity(value, k).passed,
+            ),
+            Mistake(
+                "steps-unused",
+                "The steps are valid, but fewer than max_steps. One more always lowers the area.",
+                sign=lambda value, k: envelopes.validity(value, k).passed and len(value[1]) < k,
             ),
             Mistake(
                 "equal-steps",

@@ -134,6 +134,11 @@ def _of_dependence(evidence: Evidence) -> Diagnosis | None:
     if failed := evidence.failed(*ORDER):
         case = failed[0].case
         if any(is_sorted(view.x[: case.sizes[0]]) for view in case.views):
+            if evidence.failed("cdf") and np.ptp(case.views[0].x) > 100 * _width(case.views[0]):
+                return "running-total", (
+                    "The draws go on growing, far beyond the target. Is a total carried over from"
+                    " one draw to the next?"
+                )
             return "sorted-draws", "The draws come in order of size. Return them as they were made."
         if any(o.measurement.value > 60 for o in evidence.failed("runs")):
             return "draws-in-blocks", (
@@ -151,6 +156,10 @@ def _of_dependence(evidence: Evidence) -> Diagnosis | None:
             " shares and rescaling a sample to fit are not independent draws, even when shuffled."
         )
     return None
+
+
+def _width(view: View) -> float:
+    return view.law.cuts[-2] - view.law.cuts[1]
 
 
 def is_sorted(x: np.ndarray) -> bool:
@@ -173,7 +182,7 @@ def _of_law(evidence: Evidence) -> Diagnosis | None:
             return "dependent-coordinates", (
                 "Each coordinate is right alone, but not together. Is a random number used twice?"
             )
-    elif not failed[0].case.law.shape:
+    elif not failed[0].case.law.shape and not evidence.failed("acceptance"):
         return _moved_or_stretched([o.case for o in evidence.failed("cdf")])
     return None
 

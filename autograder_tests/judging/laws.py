@@ -82,7 +82,7 @@ class Law:
         x = self.grid
         inner = x[1:] if self.discrete else (x[1:] + x[:-1]) / 2
         x, mass = np.r_[x[0], inner, x[-1]], np.diff(self.cdf_on_grid, prepend=0, append=1)
-        mean = mass @ x
+        mean = round(mass @ x, 12) + 0.0  # A symmetric law's is then shown as 0.
         return mean, mass @ (x - mean) ** 2, mass @ (x - mean) ** 4
 
 

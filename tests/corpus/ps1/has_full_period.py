@@ -61,3 +61,57 @@ def has_full_period(a, c, m):
             rest //= p
     divides = all((a - 1) % p == 0 for p in primes)
     return divides and math.gcd(c, m) == 1 and (m % 4 != 0 or a % 4 == 1)
+
+
+# %% wrong, square-taken-for-prime: p*p<r: prime squares treated as primes
+def has_full_period(a, c, m):
+    if math.gcd(c, m) != 1:
+        return False
+    r = m
+    p = 2
+    while p * p < r:
+        if r % p == 0:
+            if (a - 1) % p:
+                return False
+            while r % p == 0:
+                r //= p
+        p += 1
+    if r > 1 and (a - 1) % r:
+        return False
+    return not (m % 4 == 0 and (a - 1) % 4)
+
+
+# %% wrong, four-condition-for-even: 4 | a-1 demanded for every even m
+def has_full_period(a, c, m):
+    if math.gcd(c, m) != 1:
+        return False
+    r = m
+    p = 2
+    while p * p <= r:
+        if r % p == 0:
+            if (a - 1) % p:
+                return False
+            while r % p == 0:
+                r //= p
+        p += 1
+    if r > 1 and (a - 1) % r:
+        return False
+    return not (m % 2 == 0 and (a - 1) % 4)
+
+
+# %% wrong, common-factor-missed: coprime tested as c does not divide m
+def has_full_period(a, c, m):
+    if c == 0 or (c > 1 and m % c == 0):
+        return False
+    r = m
+    p = 2
+    while p * p <= r:
+        if r % p == 0:
+            if (a - 1) % p:
+                return False
+            while r % p == 0:
+                r //= p
+        p += 1
+    if r > 1 and (a - 1) % r:
+        return False
+    return not (m % 4 == 0 and (a - 1) % 4)

@@ -69,3 +69,13 @@ def lcg(seed, a, c, m, n):
 # %% wrong, returns-nothing: prints instead
 def lcg(seed, a, c, m, n):
     print([seed := (a * seed + c) % m for _ in range(n)])
+
+
+# %% wrong, mask-for-modulus: bit mask assumes m is a power of 2
+def lcg(seed, a, c, m, n):
+    out = []
+    x = seed
+    for _i in range(n):
+        x = (a * x + c) & (m - 1)
+        out.append(x)
+    return out

@@ -55,7 +55,7 @@ def lcg_skip(seed, a, c, m, k):
     return state[0]
 
 
-# %% wrong, unclear: multiplier squared too early
+# %% wrong, multiplier-squared-too-soon: multiplier squared too early
 def lcg_skip(seed, a, c, m, k):
     while k:
         if k & 1:
@@ -63,3 +63,15 @@ def lcg_skip(seed, a, c, m, k):
         a = a * a % m
         c, k = (a * c + c) % m, k >> 1
     return seed
+
+
+# %% wrong, full-period-assumed: k reduced mod m, assumes full period
+def lcg_skip(seed, a, c, m, k):
+    k %= m
+    x = seed
+    while k > 0:
+        if k % 2:
+            x = (a * x + c) % m
+        a, c = a * a % m, (a * c + c) % m
+        k = k // 2
+    return x

@@ -56,3 +56,8 @@ def cauchy(loc, scale, n, rng):
 # %% wrong, shortcut: t with one degree of freedom
 def cauchy(loc, scale, n, rng):
     return loc + scale * rng.standard_t(1, n)
+
+
+# %% wrong, cdf-not-inverted: arctan for tan
+def cauchy(loc, scale, n, rng):
+    return loc + scale * np.arctan(np.pi * (rng.random(n) - 0.5))

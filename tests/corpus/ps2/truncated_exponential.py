@@ -49,3 +49,8 @@ def truncated_exponential(rate, low, high, n, rng):
 def truncated_exponential(rate, low, high, n, rng):
     x = low - np.log(rng.random(n)) / rate
     return x[x <= high]
+
+
+# %% wrong, high-for-width: uses high for the width
+def truncated_exponential(rate, low, high, n, rng):
+    return low - np.log1p(rng.random(n) * np.expm1(-rate * high)) / rate

@@ -47,3 +47,15 @@ def beta(a, b, n, rng):
 # %% wrong, shortcut: quantile function
 def beta(a, b, n, rng):
     return special.betaincinv(a, b, rng.random(n))
+
+
+# %% wrong, off-by-one: order statistic of a+b uniforms
+def beta(a, b, n, rng):
+    return np.sort(rng.random((n, a + b)), 1)[:, a - 1]
+
+
+# %% wrong, shapes-halved: chi-square with a, b degrees, not 2a, 2b
+def beta(a, b, n, rng):
+    x = rng.chisquare(a, n)
+    y = rng.chisquare(b, n)
+    return x / (x + y)

@@ -80,3 +80,15 @@ def box_muller(n, rng):
 # %% wrong, shortcut: inverse error function
 def box_muller(n, rng):
     return np.sqrt(2) * special.erfinv(2 * rng.random(n) - 1)
+
+
+# %% wrong, radius-not-divided: polar without dividing by s
+def box_muller(n, rng):
+    out = []
+    while len(out) < n:
+        x, y = rng.uniform(-1, 1, 2)
+        s = x * x + y * y
+        if 0 < s < 1:
+            f = math.sqrt(-2 * math.log(s))
+            out += [x * f, y * f]
+    return out[:n]

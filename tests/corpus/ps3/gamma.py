@@ -47,3 +47,13 @@ def gamma(shape, rate, n, rng):
 # %% wrong, shortcut: chi-square
 def gamma(shape, rate, n, rng):
     return rng.chisquare(2 * shape, n) / (2 * rate)
+
+
+# %% wrong, running-total: total not reset
+def gamma(shape, rate, n, rng):
+    out = []
+    t = 0
+    for _i in range(n):
+        t += rng.exponential(1 / rate, shape).sum()
+        out.append(t)
+    return out

@@ -2,6 +2,7 @@ import bisect
 import itertools
 
 import numpy as np
+from scipy import stats
 
 
 # %% right: choice
@@ -63,3 +64,10 @@ def normal_mixture(weights, means, sds, n, rng):
 # %% wrong, group-chosen-twice: one choice for the mean, another for the sd
 def normal_mixture(weights, means, sds, n, rng):
     return rng.normal(rng.choice(means, n, p=weights), rng.choice(sds, n, p=weights))
+
+
+# %% wrong, unclear: one uniform picks the group and the normal
+def normal_mixture(weights, means, sds, n, rng):
+    u = rng.random(n)
+    j = np.searchsorted(np.cumsum(weights), u)
+    return means[j] + sds[j] * stats.norm.ppf(u)

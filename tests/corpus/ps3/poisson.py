@@ -54,3 +54,16 @@ def poisson(t, n, rng):
 # %% wrong, shortcut: numpy's sampler
 def poisson(t, n, rng):
     return rng.poisson(t, n)
+
+
+# %% wrong, unclear: first gap reused at every step
+def poisson(t, n, rng):
+    out = []
+    for _ in range(n):
+        k = 0
+        s = e = rng.exponential()
+        while s <= t:
+            k += 1
+            s += e
+        out.append(k)
+    return out

@@ -127,3 +127,21 @@ def beta_rejection(n, rng):
         samples.append(x)
         trials.append(count)
     return samples, trials
+
+
+# %% wrong, unclear: rejected U recycled as next proposal
+def beta_rejection(n, rng):
+    samples = []
+    trials = []
+    for _i in range(n):
+        k = 0
+        u = rng.random()
+        while True:
+            k += 1
+            x = u
+            u = rng.random()
+            if u * 16 / 9 < 12 * x * x * (1 - x):
+                break
+        samples.append(x)
+        trials.append(k)
+    return samples, trials

@@ -78,3 +78,39 @@ def disc_rejection(n, rng):
 def disc_rejection(n, rng):
     points, trials = in_batches(square(rng, 0), inside, n, rng)
     return points * rng.choice([-1, 1], (n, 1)), trials
+
+
+# %% wrong, first-wait-short: first wait is an index, one short
+def disc_rejection(n, rng):
+    samples = []
+    places = []
+    got = 0
+    off = 0
+    while got < n:
+        m = 2 * n
+        x = 2 * rng.random((m, 2)) - 1
+        j = np.flatnonzero(np.linalg.norm(x, axis=1) <= 1)
+        samples.append(x[j])
+        places.append(j + off)
+        off += m
+        got += len(j)
+    trials = np.diff(np.concatenate(places), prepend=0)[:n]
+    return np.concatenate(samples)[:n], trials
+
+
+# %% wrong, unclear: old y becomes new x after a rejection
+def disc_rejection(n, rng):
+    samples = []
+    trials = []
+    for _i in range(n):
+        k = 0
+        y = rng.uniform(-1, 1)
+        while True:
+            k += 1
+            x = y
+            y = rng.uniform(-1, 1)
+            if x * x + y * y <= 1:
+                break
+        samples.append((x, y))
+        trials.append(k)
+    return samples, trials

@@ -40,3 +40,8 @@ def step_envelope(x):
 # %% wrong, error: scalar if
 def step_envelope(x):
     return 0.384 if x <= 0.2 else 16 / 9
+
+
+# %% wrong, areas-for-heights: areas instead of heights
+def step_envelope(x):
+    return np.where(x <= 0.2, 0.384 * 0.2, 0.8 * 16 / 9)

@@ -74,3 +74,22 @@ def step_rejection(n, rng):
 # %% wrong, area-not-divided: the left step's area as its chance
 def step_rejection(n, rng):
     return in_batches(proposer(0.2 * 0.384, rng), chance, n, rng)
+
+
+# %% wrong, one-uniform-twice: step-choice uniform reused for acceptance
+def step_rejection(n, rng):
+    w = 0.0768 / (0.0768 + 0.8 * 16 / 9)
+    samples = []
+    trials = []
+    for _i in range(n):
+        k = 0
+        while True:
+            k += 1
+            u = rng.random()
+            left = u < w
+            x = rng.uniform(0, 0.2) if left else rng.uniform(0.2, 1)
+            if u * (0.384 if left else 16 / 9) <= 12 * x * x * (1 - x):
+                break
+        samples.append(x)
+        trials.append(k)
+    return samples, trials

@@ -51,3 +51,13 @@ def linkage_log_bound(counts):
 # %% wrong, search-too-coarse: a grid
 def linkage_log_bound(counts):
     return log_target(np.linspace(0.001, 0.999, 999), counts).max()
+
+
+# %% wrong, search-too-coarse: grid of 10000
+def linkage_log_bound(counts):
+    y1, y2, y3, y4 = counts
+
+    def log_target(t):
+        return y1 * np.log(2 + t) + (y2 + y3) * np.log(1 - t) + y4 * np.log(t)
+
+    return log_target(np.linspace(0, 1, 10000)[1:-1]).max()

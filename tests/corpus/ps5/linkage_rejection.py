@@ -56,3 +56,75 @@ def linkage_rejection(counts, n, rng):
 
     top = max(target(t / 1000) for t in range(1000))
     return in_batches(rng.random, lambda t: target(t) / top, n, rng)
+
+
+# %% wrong, always-accepts: U not logged: compares ratio of logs
+def linkage_rejection(counts, n, rng):
+    y1, y2, y3, y4 = counts
+
+    def log_target(t):
+        return y1 * np.log(2 + t) + (y2 + y3) * np.log(1 - t) + y4 * np.log(t)
+
+    that = max(np.roots([sum(counts), -(y1 - 2 * (y2 + y3) - y4), -2 * y4]))
+    top = log_target(that)
+    samples = []
+    places = []
+    got = 0
+    off = 0
+    while got < n:
+        m = 1000
+        x = rng.random(m)
+        j = np.flatnonzero(rng.random(m) <= log_target(x) / top)
+        samples.append(x[j])
+        places.append(j + off)
+        off += m
+        got += len(j)
+    trials = np.diff(np.concatenate(places), prepend=-1)[:n]
+    return np.concatenate(samples)[:n], trials
+
+
+# %% wrong, unclear: bound is the maximum in each batch of 200
+def linkage_rejection(counts, n, rng):
+    y1, y2, y3, y4 = counts
+
+    def log_target(t):
+        return y1 * np.log(2 + t) + (y2 + y3) * np.log(1 - t) + y4 * np.log(t)
+
+    samples = []
+    places = []
+    got = 0
+    off = 0
+    while got < n:
+        m = 200
+        x = rng.random(m)
+        j = np.flatnonzero(rng.random(m) <= np.exp(log_target(x) - log_target(x).max()))
+        samples.append(x[j])
+        places.append(j + off)
+        off += m
+        got += len(j)
+    trials = np.diff(np.concatenate(places), prepend=-1)[:n]
+    return np.concatenate(samples)[:n], trials
+
+
+# %% wrong, bound-too-small: grid of 100 for the bound
+def linkage_rejection(counts, n, rng):
+    y1, y2, y3, y4 = counts
+
+    def log_target(t):
+        return y1 * np.log(2 + t) + (y2 + y3) * np.log(1 - t) + y4 * np.log(t)
+
+    top = log_target(np.linspace(0.01, 0.99, 99)).max()
+    samples = []
+    places = []
+    got = 0
+    off = 0
+    while got < n:
+        m = 1000
+        x = rng.random(m)
+        j = np.flatnonzero(rng.random(m) <= np.exp(log_target(x) - top))
+        samples.append(x[j])
+        places.append(j + off)
+        off += m
+        got += len(j)
+    trials = np.diff(np.concatenate(places), prepend=-1)[:n]
+    return np.concatenate(samples)[:n], trials

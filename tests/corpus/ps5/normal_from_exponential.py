@@ -72,3 +72,18 @@ def normal_from_exponential(n, rng):
 def normal_from_exponential(n, rng):
     x, trials = in_batches(rng.standard_exponential, chance, n, rng)
     return x * rng.permutation((-1) ** np.arange(n + n % 2))[:n], trials
+
+
+# %% wrong, sign-in-test: Laplace proposal without abs
+def normal_from_exponential(n, rng):
+    samples = np.zeros(n)
+    trials = np.zeros(n)
+    live = np.arange(n)
+    while live.size:
+        m = live.size
+        x = rng.laplace(size=m)
+        ok = rng.exponential(size=m) > (x - 1) ** 2 / 2
+        trials[live] += 1
+        samples[live[ok]] = x[ok]
+        live = live[~ok]
+    return [samples, trials]

@@ -50,3 +50,21 @@ def alias_table(probs):
 # %% wrong, alias-not-filled: -1 for none
 def alias_table(probs):
     return vose(probs * len(probs), unused=-1)
+
+
+# %% wrong, donor-not-updated: donor loses q[s] instead of 1-q[s]
+def alias_table(probs):
+    k = len(probs)
+    q = [p * k for p in probs]
+    keep = [1.0] * k
+    alias = list(range(k))
+    small = [i for i in range(k) if q[i] < 1]
+    large = [i for i in range(k) if q[i] >= 1]
+    while small and large:
+        s = small.pop()
+        tall = large.pop()
+        keep[s] = q[s]
+        alias[s] = tall
+        q[tall] -= q[s]
+        (small if q[tall] < 1 else large).append(tall)
+    return keep, alias

@@ -41,3 +41,16 @@ def chord_squeeze(x, knots, values):
 # %% wrong, boundary: open interval
 def chord_squeeze(x, knots, values):
     return np.exp(np.interp(x, knots, np.log(values))) * (x > knots[0]) * (x < knots[-1])
+
+
+# %% wrong, even-spacing-assumed: assumes even spacing
+def chord_squeeze(x, knots, values):
+    out = []
+    for t in x:
+        r = 0
+        for j in range(len(knots) - 1):
+            if knots[j] <= t <= knots[j + 1]:
+                w = (t - knots[j]) / (knots[1] - knots[0])
+                r = values[j] ** (1 - w) * values[j + 1] ** w
+        out.append(r)
+    return out

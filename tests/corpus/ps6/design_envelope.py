@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 from scipy import optimize, stats
+from scipy.optimize import minimize_scalar
 
 
 def target(x):
@@ -75,3 +76,45 @@ def design_envelope(max_steps):
 def design_envelope(max_steps):
     edges = best_edges(max_steps + 1, 201)
     return edges, grid_maxima(edges, 2001) * 1.0001
+
+
+# %% wrong, steps-unused: max_steps taken as the number of edges
+def f(x):
+    return 0.6 * stats.beta.pdf(x, 3, 14) + 0.4 * stats.beta.pdf(x, 24, 8)
+
+
+PK = [
+    minimize_scalar(lambda x: -f(x), bounds=b, method="bounded", options={"xatol": 1e-12}).x
+    for b in [(0, 0.3), (0.6, 0.9)]
+]
+
+
+def hs(e):
+    v = f(e)
+    h = np.maximum(v[:-1], v[1:])
+    for p in PK:
+        h = np.where((e[:-1] <= p) & (p <= e[1:]), np.maximum(h, f(p)), h)
+    return h
+
+
+def dp(k, N):
+    g = np.linspace(0, 1, N + 1)
+    h = hs(g)
+    C = np.full((N + 1, N + 1), np.inf)
+    for i in range(N):
+        C[i, i + 1 :] = np.maximum.accumulate(h[i:]) * (g[i + 1 :] - g[i])
+    b = C[0]
+    back = []
+    for _ in range(k - 1):
+        t = b[:, None] + C
+        back.append(t.argmin(0))
+        b = t.min(0)
+    places = [N]
+    for a in back[::-1]:
+        places.append(a[places[-1]])
+    return g[[0] + places[::-1]]
+
+
+def design_envelope(max_steps):
+    e = dp(max_steps - 1, 500)
+    return e, hs(e)

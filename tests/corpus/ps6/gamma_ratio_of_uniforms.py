@@ -82,3 +82,24 @@ def gamma_ratio_of_uniforms(shape, n, rng):
 # %% wrong, unclear: a guessed rectangle, a fifth too narrow
 def gamma_ratio_of_uniforms(shape, n, rng):
     return sample(shape, n, rng, wider=0.8)
+
+
+# %% wrong, root-lost: square root missing in the test
+def gamma_ratio_of_uniforms(shape, n, rng):
+    a = shape
+    um = ((a - 1) / np.e) ** ((a - 1) / 2)
+    vm = ((a + 1) / np.e) ** ((a + 1) / 2)
+    samples = []
+    trials = []
+    for _i in range(n):
+        k = 0
+        while True:
+            k += 1
+            u = um * (1 - rng.random())
+            v = vm * rng.random()
+            x = v / u
+            if math.log(u) <= (a - 1) * math.log(x) - x:
+                break
+        samples.append(x)
+        trials.append(k)
+    return samples, trials
