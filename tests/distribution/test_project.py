@@ -93,3 +93,13 @@ def test_the_manual_gives_every_flag(command, capsys):
     sections = (ROOT / "docs/commands.md").read_text("utf-8").split("\n## ")
     (section,) = [text for text in sections if text.startswith(f"variates {command}\n")]
     assert set(re.findall(r"--[\w-]+", usage)) <= set(re.findall(r"--[\w-]+", section))
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
+def test_the_manuals_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
