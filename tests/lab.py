@@ -2,10 +2,11 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 TOKEN = "for-tests-only"
 OPTIONS = [
@@ -61,10 +62,12 @@ def wait_for_address(server, home):
     """Return the server's address once it is listening."""
     deadline = time.monotonic() + 180
     while server.poll() is None and time.monotonic() < deadline:
-        log = (home / "server.log").read_text()
-        if "is running at" in log:
-            (file,) = (home / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json")
-            return json.loads(file.read_text())["url"]
+        # Jupyter announces its address before it listens, and the file may be half written.
+        for file in (home / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json"):
+            with suppress(json.JSONDecodeError, ConnectionRefusedError):
+                info = json.loads(file.read_text())
+                socket.create_connection(("127.0.0.1", info["port"])).close()
+                return info["url"]
         time.sleep(0.1)
     raise RuntimeError("The server did not start:\n" + (home / "server.log").read_text())
 

@@ -34,9 +34,10 @@ def test_a_mark_from_formgrader_reaches_the_export_and_the_feedback(
         assert page.evaluate("window.attacked") is None
         assert "script>window.attacked" in page.get_by_role("main").inner_text()
         for field, text in [("input#why", "1.5"), ("#why-comment", "Say *why* it is $2x$.")]:
-            with page.expect_response(lambda response: response.request.method == "PUT"):
+            with page.expect_response(lambda response: response.request.method == "PUT") as saved:
                 page.fill(field, text)
                 page.locator(field).blur()
+            assert text in map(str, saved.value.json().values())
 
     template = tmp_path / "canvas.csv"
     template.write_text(
